@@ -1,0 +1,83 @@
+import { lookup } from 'node:dns';
+import { isIP, isIPv6 } from 'node:net';
+import { DgramAsPromised } from 'dgram-as-promised';
+import { hasCode, messageOf, VaktError } from './errors.js';
+
+/** An IP address and a UDP port. */
+export interface Endpoint {
+  readonly address: string;
+  readonly port: number;
+}
+
+/** Where a socket listens. Port 0 takes a free port. */
+export interface BindOptions extends Endpoint {
+  /** A multicast group to join. The port is then shared with other listeners. */
+  readonly multicast?: { group: string; interface?: string; ttl?: number };
+}
+
+/** A bound UDP socket. */
+export interface UdpSocket extends Endpoint {
+  /** Sends a datagram. One that the system refuses is lost, as it could be on the way. */
+  send(data: Uint8Array, to: Endpoint): void;
+  close(): Promise<void>;
+}
+
+/** The source of all UDP sockets on a node. */
+export interface Network {
+  /** Rejects with `eaddrinuse`, `eacces` or `bind_failed`. */
+  bind(options: BindOptions, receive: (data: Buffer, from: Endpoint) => void): Promise<UdpSocket>;
+}
+
+// Even loopback drops a burst that overfills the receive buffer. The system may grant less.
+const RECEIVE_BUFFER = 4 * 1024 * 1024;
+
+/** Names the cause of a failure to listen on `protocol` at `where`. */
+export function bindError(protocol: 'UDP' | 'TCP', where: Endpoint, cause: unknown): VaktError {
+  const place = `${protocol} port ${where.port} on ${where.address}`;
+  if (hasCode(cause, 'EADDRINUSE')) {
+    const advice = 'Stop the program that holds it, or choose another port.';
+    return new VaktError('eaddrinuse', `${place} is in use. ${advice}`, { cause });
+  }
+  if (hasCode(cause, 'EACCES')) {
+    const advice = 'Choose a port above 1023, or grant CAP_NET_BIND_SERVICE.';
+    return new VaktError('eacces', `No permission to open ${place}. ${advice}`, { cause });
+  }
+  return new VaktError('bind_failed', `Cannot open ${place}: ${messageOf(cause)}`, { cause });
+}
+
+function ignore(): void {}
+
+/** The machine's own UDP. */
+export const systemNetwork: Network = {
+  async bind(options, receive) {
+    const family = isIPv6(options.address) ? 6 : 4;
+    const { multicast } = options;
+    const udp = DgramAsPromised.createSocket({
+      type: `udp${family}`,
+      reuseAddr: multicast !== undefined,
+      // The default lookup spends a tick on every datagram, even when given an IP address.
+      lookup: (host, _, found) =>
+        isIP(host) ? found(null, host, family) : lookup(host, { family }, found),
+    });
+    udp.socket.on('message', receive).on('error', ignore);
+    let closing: Promise<void> | undefined;
+    const close = (): Promise<void> => (closing ??= udp.close().catch(ignore));
+    try {
+      await udp.bind({ address: options.address, port: options.port, exclusive: true });
+      udp.setRecvBufferSize(RECEIVE_BUFFER);
+      if (multicast) {
+        udp.addMembership(multicast.group, multicast.interface);
+        udp.setMulticastTTL(multicast.ttl ?? 1);
+        if (multicast.interface) udp.setMulticastInterface(multicast.interface);
+      }
+    } catch (error) {
+      await close();
+      throw bindError('UDP', options, error);
+    }
+    const { address, port } = udp.address();
+    const send = (data: Uint8Array, to: Endpoint): void => {
+      if (!closing) udp.send(data, to.port, to.address).catch(ignore);
+    };
+    return { address, port, send, close };
+  },
+};

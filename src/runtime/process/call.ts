@@ -1,0 +1,98 @@
+import type { Clock, Timer } from '../clock.js';
+import { VaktError } from '../errors.js';
+import { type Address, formatAddress } from './address.js';
+import type { Envelope } from './mailbox.js';
+import type { Tagged } from './messages.js';
+import type { Process } from './process.js';
+import { exitError } from './reasons.js';
+
+/** How long a call waits, and how it is given up. */
+export interface CallOptions {
+  /** Milliseconds until the call rejects with `timeout`: 5,000 by default, or `Infinity`. */
+  readonly timeout?: number;
+  /** Rejects the call with the signal's reason. The server still handles the request. */
+  readonly signal?: AbortSignal;
+}
+
+/** How long a call waits unless told otherwise. */
+export const CALL_TIMEOUT = 5000;
+
+/** A request in a mailbox, with the way back to its caller. It settles once. */
+export class Call implements Envelope {
+  readonly kind: 'call' | 'system';
+  readonly message: Tagged;
+  next: Envelope | undefined = undefined;
+  readonly to: Address;
+  /** The process that waits. Once it has ended it is never resumed. */
+  caller: Process | undefined = undefined;
+  timeout = CALL_TIMEOUT;
+  /** The link in the kernel's list of calls that have no timer yet. */
+  nextUnarmed: Call | undefined = undefined;
+  settled = false;
+  readonly #resolve: (reply: unknown) => void;
+  readonly #reject: (error: unknown) => void;
+  #cleanUp: Timer | undefined = undefined;
+
+  constructor(
+    kind: 'call' | 'system',
+    to: Address,
+    message: Tagged,
+    resolve: (reply: unknown) => void,
+    reject: (error: unknown) => void,
+  ) {
+    this.kind = kind;
+    this.to = to;
+    this.message = message;
+    this.#resolve = resolve;
+    this.#reject = reject;
+  }
+
+  resolve(reply: unknown): void {
+    if (this.#settle()) this.#resolve(reply);
+  }
+
+  reject(error: unknown): void {
+    if (this.#settle()) this.#reject(error);
+  }
+
+  /** Fails the call because its server ended with `reason`, or never was there. */
+  fail(reason: unknown): void {
+    if (!this.settled) this.reject(exitError(formatAddress(this.to), reason));
+  }
+
+  /** Runs `cancel` when the call settles. */
+  whenSettled(cancel: () => void): void {
+    const earlier = this.#cleanUp;
+    this.#cleanUp = {
+      cancel: () => {
+        earlier?.cancel();
+        cancel();
+      },
+    };
+  }
+
+  /** Starts the timeout. */
+  arm(clock: Clock): void {
+    if (this.settled || this.timeout === Infinity) return;
+    const timer = clock.after(this.timeout, () => {
+      const what = `${formatAddress(this.to)} did not answer ${this.message.type}`;
+      this.reject(new VaktError('timeout', `${what} within ${this.timeout} ms.`));
+    });
+    if (this.#cleanUp === undefined) this.#cleanUp = timer;
+    else this.whenSettled(() => timer.cancel());
+  }
+
+  /** Rejects the call when `signal` aborts. */
+  abortOn(signal: AbortSignal): void {
+    const abort = (): void => this.reject(signal.reason);
+    signal.addEventListener('abort', abort);
+    this.whenSettled(() => signal.removeEventListener('abort', abort));
+  }
+
+  #settle(): boolean {
+    if (this.settled) return false;
+    this.settled = true;
+    this.#cleanUp?.cancel();
+    return this.caller === undefined || this.caller.alive;
+  }
+}

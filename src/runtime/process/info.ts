@@ -1,0 +1,28 @@
+import type { Address } from './address.js';
+import type { Pid } from './pid.js';
+import type { Process } from './process.js';
+
+/** A process as it is at one moment. */
+export interface ProcessInfo {
+  readonly pid: Pid;
+  /** Its local name, or else its global one. */
+  readonly name: string | undefined;
+  readonly kind: Process['kind'];
+  readonly parent: Pid | undefined;
+  readonly trapExit: boolean;
+  readonly mailboxLength: number;
+  /** Messages taken from the mailbox, and messages lost to its limit. */
+  readonly handled: number;
+  readonly dropped: number;
+  readonly links: Pid[];
+  readonly monitors: Address[];
+  readonly monitoredBy: Pid[];
+}
+
+/** Describes a live process. */
+export function processInfo(process: Process): ProcessInfo {
+  const { subject, kind, parent, trapExit, handled, mailbox, guard, ties } = process;
+  const { links, monitors, monitoredBy } = ties;
+  const counts = { mailboxLength: mailbox.size, handled, dropped: guard?.dropped ?? 0 };
+  return { ...subject, kind, parent, trapExit, ...counts, links, monitors, monitoredBy };
+}

@@ -1,0 +1,33 @@
+import type { Store, Transaction } from './store.js';
+
+/** A request that its sender may send again. The id starts with the time at which it was made. */
+export interface Retriable {
+  readonly requestId?: readonly [time: number, nonce: string];
+}
+
+/** How long the outcome of a request is remembered. */
+const MEMORY = 120_000;
+
+/**
+ * A transaction that runs once for each request id: a repeat gets the first one's result. The id is
+ * stored with the writes, so this holds across a restart or a failover.
+ */
+export function transactionOnce<T>(
+  store: Store,
+  { requestId }: Retriable,
+  now: number,
+  body: (writes: Transaction) => T,
+): Promise<T> {
+  if (requestId === undefined) return store.transaction(body);
+  const outcomes = store.table<NonNullable<Retriable['requestId']>, { result: T }>('requests');
+  return store.transaction((writes) => {
+    const earlier = outcomes.get(requestId);
+    if (earlier) return earlier.result;
+    // Forgetting two for each one added keeps the table bounded, with no timer.
+    for (let forgotten = 0; forgotten < 2; forgotten++) {
+      const oldest = outcomes.next()?.[0];
+      if (oldest && oldest[0] < now - MEMORY) writes.delete(outcomes, oldest);
+    }
+    return writes.put(outcomes, requestId, { result: body(writes) }).result;
+  });
+}

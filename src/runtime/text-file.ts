@@ -1,0 +1,27 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { hasCode, messageOf, VaktError } from './errors.js';
+
+function encodingOf(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  // Without a byte-order mark, UTF-16 shows in the zero half of its first ASCII character.
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+  return isUtf8(bytes) ? 'utf-8' : 'latin1';
+}
+
+/** Text as people save it (UTF-8, UTF-16 or Latin-1; BOM; CRLF or CR), with `\n` line ends. */
+export function decodeText(bytes: Uint8Array): string {
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+  return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+}
+
+/** Reads a file with `decodeText`. Fails with `enoent` or `unreadable`. */
+export function readTextFile(path: string): string {
+  try {
+    return decodeText(readFileSync(path));
+  } catch (cause) {
+    if (hasCode(cause, 'ENOENT')) throw new VaktError('enoent', `There is no file ${path}.`);
+    throw new VaktError('unreadable', `Cannot read ${path}: ${messageOf(cause)}`, { cause });
+  }
+}
