@@ -1,0 +1,100 @@
+import type { Store, Table } from '../../../runtime/index.js';
+import type { Oid } from '../codec/oid.js';
+import type { IndexPart, MibNode, Value } from '../mib/model.js';
+import type { Row } from '../mib/row-index.js';
+import type {
+  Change,
+  RequestInfo,
+  ScalarInstrumentation,
+  TableInstrumentation,
+} from './instrumentation.js';
+import {
+  augmentingSource,
+  type RowSource,
+  SCALAR_INDEX,
+  scalarSource,
+  sourceOf,
+  storedSource,
+} from './row-sources.js';
+
+/** Whether a manager can write an object. */
+export function isWritable({ access }: MibNode): boolean {
+  return access === 'read-write' || access === 'read-create';
+}
+
+/** A scalar's Set callbacks, as those of a table with one cell. */
+function asTable({ name }: MibNode, code: ScalarInstrumentation): TableInstrumentation {
+  type Phase = (value: Value, request: RequestInfo) => unknown;
+  const on = (side: 'row' | 'old', phase: Phase | undefined): TableInstrumentation['set'] =>
+    phase &&
+    ((change: Change, request) => phase.call(code, change[side]?.[name] as Value, request));
+  return {
+    isSetOk: on('row', code.isSetOk),
+    set: on('row', code.set),
+    undo: code.undo && on('old', code.undo),
+  };
+}
+
+/** A table or scalar that the agent serves, tied to where its values come from and go. */
+export class Binding {
+  readonly node: MibNode;
+  /** A table's columns, or the scalar itself. */
+  readonly columns: readonly MibNode[];
+  /** Undefined for a scalar. */
+  readonly index: readonly IndexPart[] | undefined;
+  /** The RowStatus column. */
+  readonly status: MibNode | undefined;
+  /** The binding of the table that this one augments. */
+  base: Binding | undefined;
+  source!: RowSource;
+  code!: TableInstrumentation;
+  defaults!: Row;
+  /** Where the rows are kept, unless the instrumentation has them. */
+  stored: { store: Store; table: Table<Oid, Row> } | undefined;
+  readonly #store: Store;
+
+  constructor(node: MibNode, store: Store) {
+    const [row] = node.children;
+    this.node = node;
+    this.columns = row?.children ?? [node];
+    this.index = row?.index;
+    this.status = row?.children.find(({ syntax }) => syntax?.conventions.includes('RowStatus'));
+    this.#store = store;
+    this.bind({});
+  }
+
+  /** The columns that a row needs before it can be active. */
+  get required(): MibNode[] {
+    const needed = (column: MibNode): boolean =>
+      isWritable(column) && column !== this.status && !this.code.optional?.includes(column.name);
+    return this.columns.filter(needed);
+  }
+
+  /** Puts instrumentation in place of what was there. */
+  bind(code: ScalarInstrumentation | TableInstrumentation): void {
+    const { node, index } = this;
+    const store = code.store ?? this.#store;
+    const table = store.table<Oid, Row>(`snmp.${node.module}.${node.name}`);
+    const defvals = this.columns.filter(({ defval }) => defval !== undefined);
+    this.source?.close?.();
+    this.code = index
+      ? (code as TableInstrumentation)
+      : asTable(node, code as ScalarInstrumentation);
+    this.defaults = {
+      ...Object.fromEntries(defvals.map(({ name, defval }) => [name, defval])),
+      ...this.code.defaults,
+    };
+    const get = (code as ScalarInstrumentation).get?.bind(code);
+    const own = index ? sourceOf(index, this.code) : get && scalarSource(node, get);
+    this.stored = own ? undefined : { store, table };
+    this.source = own ?? this.#storedSource(table);
+  }
+
+  #storedSource(table: Table<Oid, Row>): RowSource {
+    const { node, defaults } = this;
+    if (!this.index)
+      return scalarSource(node, () => (table.get(SCALAR_INDEX) ?? defaults)[node.name]);
+    if (!node.children[0]?.augments) return storedSource(table);
+    return augmentingSource(() => this.base?.source, table, defaults);
+  }
+}

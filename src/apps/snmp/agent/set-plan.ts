@@ -1,0 +1,96 @@
+import type { Oid } from '../codec/oid.js';
+import { SnmpError } from '../codec/status.js';
+import type { Varbind } from '../codec/varbind.js';
+import type { Syntax, Value } from '../mib/model.js';
+import { decodeIndex, type Row } from '../mib/row-index.js';
+import { checkValue, fromWire } from '../mib/values.js';
+import { type Binding, isWritable } from './binding.js';
+import type { Change } from './instrumentation.js';
+import type { Request } from './request.js';
+import { type RowAction, type RowState, rowStatusStep } from './row-status.js';
+import type { ObjectTree } from './tree.js';
+
+/** The varbinds of a Set that fall in one row. */
+export interface RowWrite {
+  readonly binding: Binding;
+  readonly index: Oid;
+  readonly key: Row;
+  readonly values: Record<string, Value | undefined>;
+  /** Where each column stands in the request. */
+  readonly positions: Map<string, number>;
+}
+
+function keyOf(binding: Binding, index: Oid): Row | undefined {
+  if (binding.index) return decodeIndex(binding.index, index);
+  return index.length === 1 && index[0] === 0 ? {} : undefined;
+}
+
+/** Checks each varbind against the MIB, in the order of RFC 3416, 4.2.5, and groups them by row. */
+export function groupByRow(
+  tree: ObjectTree,
+  request: Request,
+  varbinds: readonly Varbind[],
+): RowWrite[] {
+  const writes = new Map<string, RowWrite>();
+  varbinds.forEach((varbind, position) => {
+    request.position = position;
+    if (!request.view.contains(varbind.oid)) throw new SnmpError('noAccess');
+    const { node, binding } = tree.leafAt(varbind.oid) ?? {};
+    if (!node || !binding || !isWritable(node) || !(binding.stored || binding.code.set)) {
+      throw new SnmpError('notWritable');
+    }
+    const fault = checkValue(node.syntax as Syntax, varbind);
+    if (fault) throw new SnmpError(fault);
+    const index = varbind.oid.slice(node.oid.length);
+    const key = keyOf(binding, index);
+    if (!key) throw new SnmpError('noCreation');
+    const id = `${binding.node.oid}/${index}`;
+    const write: RowWrite = writes.get(id) ?? {
+      binding,
+      index,
+      key,
+      values: {},
+      positions: new Map(),
+    };
+    // Two values for one instance cannot both be set "as if at once".
+    if (write.positions.has(node.name)) throw new SnmpError('inconsistentValue');
+    write.values[node.name] = fromWire(node.syntax as Syntax, varbind);
+    write.positions.set(node.name, position);
+    writes.set(id, write);
+  });
+  return [...writes.values()];
+}
+
+/** The change that a write makes to the row `old`. Undefined if it destroys what is not there. */
+export function changeOf(write: RowWrite, old: Row | undefined): Change | undefined {
+  const { binding, index, key, values } = write;
+  const status = binding.status?.name;
+  let row: Row | undefined = { ...(old ?? { ...binding.defaults, ...key }), ...values };
+  if (status !== undefined) {
+    const complete = binding.required.every(({ name }) => row?.[name] !== undefined);
+    const state = old && ((old[status] ?? 'active') as RowState);
+    const outcome = rowStatusStep(state, values[status] as RowAction | undefined, complete);
+    if (
+      outcome === 'wrongValue' ||
+      outcome === 'inconsistentValue' ||
+      outcome === 'inconsistentName'
+    ) {
+      throw new SnmpError(outcome, outcome, status);
+    }
+    row = outcome === 'absent' ? undefined : { ...row, [status]: outcome };
+  } else if (!old && !binding.stored) {
+    // Only the instrumentation knows which rows can exist, and only a status column asks it.
+    throw new SnmpError('noCreation');
+  }
+  if (!old && !row) return undefined;
+  const action = !row ? 'destroy' : old ? 'update' : 'create';
+  return { object: binding.node.name, action, index, key, values, old, row };
+}
+
+/** The change that takes another back. */
+export function reverse(change: Change): Change {
+  const { old, row, values } = change;
+  const action = !old ? 'destroy' : row ? 'update' : 'create';
+  const restored = Object.fromEntries(Object.keys(values).map((name) => [name, old?.[name]]));
+  return { ...change, action, values: restored, old: row, row: old };
+}

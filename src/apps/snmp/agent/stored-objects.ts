@@ -1,0 +1,148 @@
+import { type Store, type Table, VaktError } from '../../../runtime/index.js';
+import type { Oid } from '../codec/oid.js';
+import type { Value } from '../mib/model.js';
+import { encodeIndex, type Row } from '../mib/row-index.js';
+import { checkedValue } from '../mib/values.js';
+import type { Binding } from './binding.js';
+import { SCALAR_INDEX } from './row-sources.js';
+import { storeRow } from './set.js';
+import type { ObjectTree } from './tree.js';
+
+function sum(value: Value | undefined, amount: number | bigint): number | bigint {
+  return typeof value === 'bigint' || typeof amount === 'bigint'
+    ? BigInt((value ?? 0) as number) + BigInt(amount)
+    : ((value ?? 0) as number) + amount;
+}
+
+/**
+ * The rows of a table that the store keeps, by column name. A key is a row's index columns. Values
+ * are checked against the MIB, and each write resolves when it is durable.
+ */
+export class StoredTable<R = Row> {
+  readonly #tree: ObjectTree;
+  readonly #name: string;
+
+  constructor(tree: ObjectTree, name: string) {
+    this.#tree = tree;
+    this.#name = name;
+    this.#stored;
+  }
+
+  get size(): number {
+    return this.#stored.table.size;
+  }
+
+  get(key: Partial<R>): R | undefined {
+    return this.#stored.table.get(this.#indexOf(key)) as R | undefined;
+  }
+
+  /** All rows, in the order of a walk. */
+  rows(): R[] {
+    return this.#stored.table.values() as R[];
+  }
+
+  /** Adds a row, active and with the MIB's defaults, or replaces the one with its index. */
+  insert(row: Partial<R>): Promise<void> {
+    return this.#write(row, () => {
+      const { defaults, status } = this.#binding;
+      return { ...defaults, ...(status && { [status.name]: 'active' }), ...this.#checked(row) };
+    });
+  }
+
+  /** Changes some cells of a row. Fails with `no_such_row`. */
+  update(cells: Partial<R>): Promise<void> {
+    return this.#write(cells, (old) => ({
+      ...this.#existing(old, cells),
+      ...this.#checked(cells),
+    }));
+  }
+
+  /** Adds to some cells of a row. Counters wrap. */
+  accumulate(key: Partial<R>, amounts: { [Column in keyof R]?: number | bigint }): Promise<void> {
+    return this.#write(key, (stored) => {
+      const old = this.#existing(stored, key);
+      const sums = Object.entries(amounts).map(([name, amount]) => [
+        name,
+        sum(old[name], amount as number),
+      ]);
+      return { ...old, ...this.#checked(Object.fromEntries(sums)) };
+    });
+  }
+
+  delete(key: Partial<R>): Promise<void> {
+    return this.#write(key, () => undefined);
+  }
+
+  // Looked up at each use, since the MIB may have been reloaded or the table instrumented.
+  get #binding(): Binding {
+    return this.#tree.binding(this.#name);
+  }
+
+  get #stored(): { store: Store; table: Table<Oid, Row> } {
+    const { stored } = this.#binding;
+    if (stored) return stored;
+    throw new VaktError(
+      'not_stored',
+      `${this.#name} is read from its instrumentation, not the store.`,
+    );
+  }
+
+  #indexOf(key: Partial<R>): Oid {
+    const { index } = this.#binding;
+    return index ? encodeIndex(index, key as Row) : SCALAR_INDEX;
+  }
+
+  #existing(row: Row | undefined, key: Partial<R>): Row {
+    const { index, base, defaults } = this.#binding;
+    if (row) return row;
+    if (!index || base) return { ...defaults, ...this.#checked(key) };
+    throw new VaktError('no_such_row', `${this.#name} has no row ${this.#indexOf(key).join('.')}.`);
+  }
+
+  #checked(cells: Partial<R>): Row {
+    const { columns, index = [] } = this.#binding;
+    const known = [...columns, ...index.map(({ node }) => node)];
+    const checked = Object.entries(cells).map(([name, value]) => {
+      const column = known.find((node) => node.name === name);
+      if (!column) throw new VaktError('no_such_column', `${this.#name} has no column ${name}.`);
+      return [name, value === undefined ? undefined : checkedValue(column, value)];
+    });
+    return Object.fromEntries(checked);
+  }
+
+  async #write(key: Partial<R>, next: (old: Row | undefined) => Row | undefined): Promise<void> {
+    const { store, table } = this.#stored;
+    const index = this.#indexOf(key);
+    await store.transaction((writes) =>
+      storeRow(this.#tree, writes, this.#binding, index, next(table.get(index))),
+    );
+  }
+}
+
+/** A scalar that the store keeps. */
+export class StoredScalar<V = Value> {
+  readonly #cell: StoredTable;
+  readonly #name: string;
+  readonly #defval: Value | undefined;
+
+  constructor(tree: ObjectTree, name: string) {
+    const { node } = tree.binding(name);
+    this.#cell = new StoredTable(tree, name);
+    this.#name = node.name;
+    this.#defval = node.defval;
+  }
+
+  /** Its value, or else its DEFVAL. */
+  get(): V | undefined {
+    return (this.#cell.get({})?.[this.#name] ?? this.#defval) as V | undefined;
+  }
+
+  set(value: V): Promise<void> {
+    return this.#cell.update({ [this.#name]: value as Value });
+  }
+
+  /** Adds to it. A counter wraps. */
+  accumulate(amount: number | bigint): Promise<void> {
+    return this.#cell.accumulate({}, { [this.#name]: amount });
+  }
+}

@@ -1,0 +1,28 @@
+export type { Principal } from './agent/access.js';
+export type { Agent, NotifyOptions } from './agent/agent.js';
+export type { Exchange, NotificationGate } from './agent/engine.js';
+export type {
+  Change,
+  ConsistencyCheck,
+  RequestInfo,
+  ScalarInstrumentation,
+  TableInstrumentation,
+} from './agent/instrumentation.js';
+export type { StoredScalar, StoredTable } from './agent/stored-objects.js';
+export { STANDARD_TRAP, type Target } from './agent/targets.js';
+export { type CommunityMessage, decodeMessage, encodeMessage } from './codec/message.js';
+export {
+  type Notification,
+  notificationOf,
+  notificationPdu,
+  trapV1Pdu,
+} from './codec/notification.js';
+export { compareOids, type Oid, parseOid, startsWith } from './codec/oid.js';
+export { type BulkPdu, type Pdu, type PlainPdu, plainPdu, type TrapV1Pdu } from './codec/pdu.js';
+export { SnmpError, type Status } from './codec/status.js';
+export { emptyVarbind, isException, type Varbind, type WireValue } from './codec/varbind.js';
+export { type SnmpConfig, snmpSchema } from './config.js';
+export { createAgent } from './create-agent.js';
+export { createSession, type Session, type SessionOptions } from './manager/session.js';
+export * from './mib/index.js';
+export { serveProcessTable } from './standard/process-table.js';

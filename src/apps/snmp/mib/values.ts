@@ -1,0 +1,151 @@
+import { isUtf8 } from 'node:buffer';
+import { isIPv4 } from 'node:net';
+import { describe } from '../../../runtime/index.js';
+import { isOid, type Oid, parseOid } from '../codec/oid.js';
+import { SnmpError, type Status } from '../codec/status.js';
+import type { Varbind, WireValue } from '../codec/varbind.js';
+import { decodeDateAndTime, encodeDateAndTime } from './date-and-time.js';
+import type { MibNode, Range, Syntax, Value } from './model.js';
+
+const INT32: Range = [-(2 ** 31), 2 ** 31 - 1];
+const UINT32: Range = [0, 2 ** 32 - 1];
+
+function inRanges(ranges: readonly Range[] | undefined, value: number): boolean {
+  return ranges === undefined || ranges.some(([low, high]) => value >= low && value <= high);
+}
+
+function is(syntax: Syntax, convention: string): boolean {
+  return syntax.conventions.includes(convention);
+}
+
+/** Whether programs see the values of a syntax as strings, not bytes. */
+export function isText(syntax: Syntax): boolean {
+  return is(syntax, 'DisplayString') || /^\d+[at]$/.test(syntax.hint ?? '');
+}
+
+function labelOf(syntax: Syntax, number: number): string | undefined {
+  for (const [label, value] of syntax.labels ?? []) if (value === number) return label;
+  return undefined;
+}
+
+function setBits(bytes: Buffer): number[] {
+  const all = Array.from({ length: bytes.length * 8 }, (_, bit) => bit);
+  return all.filter((bit) => (bytes[bit >> 3] as number) & (0x80 >> (bit & 7)));
+}
+
+function encodeBits(syntax: Syntax, labels: readonly unknown[]): Buffer | undefined {
+  const bytes = Buffer.alloc((Math.max(0, ...(syntax.labels?.values() ?? [])) >> 3) + 1);
+  for (const label of labels) {
+    const bit = syntax.labels?.get(label as string);
+    if (bit === undefined) return undefined;
+    bytes[bit >> 3] = (bytes[bit >> 3] as number) | (0x80 >> (bit & 7));
+  }
+  return bytes;
+}
+
+function octetsOf(syntax: Syntax, value: unknown): Buffer | undefined {
+  if (typeof value === 'string') return Buffer.from(value);
+  if (value instanceof Uint8Array) return Buffer.isBuffer(value) ? value : Buffer.from(value);
+  if (syntax.base === 'Bits' && Array.isArray(value)) return encodeBits(syntax, value);
+  const isTime = (value instanceof Date || typeof value === 'number') && is(syntax, 'DateAndTime');
+  return isTime ? encodeDateAndTime(new Date(value)) : undefined;
+}
+
+function numberOf({ base, labels }: Syntax, value: unknown): number | undefined {
+  if (typeof value === 'string' || typeof value === 'boolean') return labels?.get(String(value));
+  if (!Number.isInteger(value)) return undefined;
+  const number = value as number;
+  if (base === 'Integer') return number >= INT32[0] && number <= INT32[1] ? number : undefined;
+  if (number < 0) return undefined;
+  return base === 'Gauge32' ? Math.min(number, UINT32[1]) : number % 2 ** 32;
+}
+
+function wireValueOf(syntax: Syntax, value: unknown): WireValue['value'] | undefined {
+  switch (syntax.base) {
+    case 'OctetString':
+    case 'Opaque':
+    case 'Bits':
+      return octetsOf(syntax, value);
+    case 'ObjectIdentifier':
+      return typeof value === 'string' ? parseOid(value) : isOid(value) ? value : undefined;
+    case 'IpAddress':
+      return typeof value === 'string' && isIPv4(value) ? value : undefined;
+    case 'Counter64': {
+      const isWhole = typeof value === 'bigint' || Number.isInteger(value);
+      return isWhole && (value as number) >= 0
+        ? BigInt.asUintN(64, BigInt(value as number))
+        : undefined;
+    }
+    default:
+      return numberOf(syntax, value);
+  }
+}
+
+/** A program's value for an object, as it travels. Counters wrap; a gauge stays at its maximum. */
+export function toVarbind(node: MibNode, oid: Oid, value: unknown): Varbind {
+  const { syntax, name } = node;
+  const wire = syntax && wireValueOf(syntax, value);
+  if (syntax && wire !== undefined) {
+    return {
+      oid,
+      type: syntax.base === 'Bits' ? 'OctetString' : syntax.base,
+      value: wire,
+    } as Varbind;
+  }
+  const wanted = syntax?.labels
+    ? [...syntax.labels.keys()].join(', ')
+    : (syntax?.conventions[0] ?? syntax?.base);
+  throw new SnmpError(
+    'wrongType',
+    `${name} takes ${wanted ?? 'no value'}, not ${describe(value)}.`,
+    name,
+  );
+}
+
+/** A value from the wire as a program sees it. What has no label or meaning stays as it came. */
+export function fromWire(syntax: Syntax, { value }: WireValue): Value | undefined {
+  if (typeof value === 'number' && syntax.labels) {
+    const label = labelOf(syntax, value);
+    return label !== undefined && is(syntax, 'TruthValue') ? label === 'true' : (label ?? value);
+  }
+  if (!Buffer.isBuffer(value)) return value ?? undefined;
+  if (syntax.base === 'Bits') return setBits(value).map((bit) => labelOf(syntax, bit) ?? `${bit}`);
+  if (is(syntax, 'DateAndTime')) return decodeDateAndTime(value) ?? Buffer.from(value);
+  return isText(syntax) && isUtf8(value) ? value.toString() : Buffer.from(value);
+}
+
+/** Why a value may not be written to an object of this syntax, if it may not. */
+export function checkValue(syntax: Syntax, { type, value }: WireValue): Status | undefined {
+  const { base, labels } = syntax;
+  if (type !== (base === 'Bits' ? 'OctetString' : base)) return 'wrongType';
+  let valid = true;
+  if (typeof value === 'number') {
+    valid =
+      inRanges([base === 'Integer' ? INT32 : UINT32], value) && inRanges(syntax.ranges, value);
+    if (labels) valid &&= labelOf(syntax, value) !== undefined;
+  } else if (Buffer.isBuffer(value)) {
+    if (!inRanges(syntax.sizes, value.length)) return 'wrongLength';
+    if (base === 'Bits') valid = setBits(value).every((bit) => labelOf(syntax, bit) !== undefined);
+    else if (is(syntax, 'DateAndTime')) valid = decodeDateAndTime(value) !== undefined;
+    else if (isText(syntax)) valid = isUtf8(value);
+  }
+  return valid ? undefined : 'wrongValue';
+}
+
+/** A program's value, checked against the object's limits, in the form that reading gives. */
+export function checkedValue(node: MibNode, value: unknown): Value {
+  const wire = toVarbind(node, node.oid, value);
+  const status = checkValue(node.syntax as Syntax, wire);
+  if (status === undefined) return fromWire(node.syntax as Syntax, wire) as Value;
+  throw new SnmpError(
+    status,
+    `${describe(value)} is outside the limits of ${node.name}.`,
+    node.name,
+  );
+}
+
+/** The start of a text that fits in `size` bytes of UTF-8, cut between characters. */
+export function clipText(text: string, size = 255): string {
+  if (Buffer.byteLength(text) <= size) return text;
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(size)).read);
+}
