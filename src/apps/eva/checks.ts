@@ -1,0 +1,33 @@
+import { describe, encode, VaktError } from '../../runtime/index.js';
+
+/** The longest name of an event or an operator, and the longest note. */
+export const MAX_NAME = 255;
+export const MAX_NOTE = 4096;
+/** The most bytes in the fault id, sender, cause and extra of one alarm or event. */
+export const MAX_DATA = 256 * 1024;
+
+/** Refuses what is not one of a field's values. */
+export function checkOneOf(field: string, value: unknown, allowed: readonly unknown[]): void {
+  if (allowed.includes(value)) return;
+  throw new VaktError(
+    'badarg',
+    `${field} is one of ${allowed.join(', ')}, not ${describe(value)}.`,
+  );
+}
+
+/** Refuses what is not text of 1 to `limit` characters. */
+export function checkText(field: string, value: unknown, limit: number): void {
+  if (typeof value === 'string' && value.length > 0 && value.length <= limit) return;
+  const shown = describe(value).slice(0, 60);
+  throw new VaktError('badarg', `${field} is text of 1 to ${limit} characters, not "${shown}".`);
+}
+
+/** Refuses what cannot be stored, or is too large. */
+export function checkData(name: string, data: object): void {
+  const { length } = encode(data);
+  if (length <= MAX_DATA) return;
+  throw new VaktError(
+    'too_large',
+    `The data of ${name} is ${length} bytes; the limit is ${MAX_DATA}.`,
+  );
+}

@@ -1,0 +1,111 @@
+import { dataKey, type Store, type Table } from '../../runtime/index.js';
+import {
+  type Alarm,
+  type AlarmFilter,
+  type EventDefinition,
+  SEVERITIES,
+  type Severity,
+} from './messages.js';
+
+/** An alarm as it is stored. A clear is durable first, and the row goes once it has been told. */
+export interface AlarmRow extends Alarm {
+  readonly cleared?: { readonly time: number; readonly by?: string };
+}
+
+/** EVA's tables. Adaptations on the server's node read them; only the server writes. */
+export interface EvaTables {
+  readonly events: Table<string, EventDefinition>;
+  readonly alarms: Table<number, AlarmRow>;
+  /** By the `dataKey` of a fault id, since a shelf outlasts the clears of its fault. */
+  readonly shelves: Table<string, NonNullable<Alarm['shelved']>>;
+  readonly counters: Table<'alarmIndex' | 'eventIndex' | 'lastChanged', number>;
+}
+
+/** Opens EVA's tables, which need no other setting up. */
+export function evaTables(store: Store): EvaTables {
+  return {
+    events: store.table('eva.event'),
+    alarms: store.table('eva.alarm'),
+    shelves: store.table('eva.shelf'),
+    counters: store.table('eva.counter'),
+  };
+}
+
+/** The active alarm list, with the indexes that keep each look-up quick at any size. */
+export class ActiveAlarms {
+  /** The cleared alarms that handlers are being told of. They can still be read. */
+  readonly clearing = new Set<number>();
+  readonly #table: Table<number, AlarmRow>;
+  readonly #byFault = new Map<string, AlarmRow>();
+  readonly #bySeverity = new Map<Severity, number>();
+
+  constructor(table: Table<number, AlarmRow>) {
+    this.#table = table;
+    for (const row of table.values()) this.#changed(row, undefined);
+    table.watch((_, row, old) => this.#changed(row, old));
+  }
+
+  get size(): number {
+    return this.#byFault.size;
+  }
+
+  /** The alarm of a fault, by the `dataKey` of its id. */
+  ofFault(key: string): Alarm | undefined {
+    return this.#byFault.get(key);
+  }
+
+  at(index: number): Alarm | undefined {
+    const row = this.#table.get(index);
+    return row && this.#shows(row) ? row : undefined;
+  }
+
+  /** The first alarm with an index above `index`. */
+  after(index: number): Alarm | undefined {
+    for (const [at, row] of this.#table.entries(index))
+      if (at > index && this.#shows(row)) return row;
+    return undefined;
+  }
+
+  status(): Record<Severity, boolean> {
+    const entries = SEVERITIES.map((severity) => [
+      severity,
+      (this.#bySeverity.get(severity) ?? 0) > 0,
+    ]);
+    return Object.fromEntries(entries);
+  }
+
+  select({ name, sender, faultId, index, restored }: AlarmFilter): Alarm[] {
+    let candidates: (Alarm | undefined)[];
+    if (faultId !== undefined) candidates = [this.ofFault(dataKey(faultId))];
+    else if (index !== undefined) candidates = [this.at(index)];
+    else candidates = this.#table.values().filter((row) => this.#shows(row));
+    const senderKey = dataKey(sender);
+    return candidates.filter(
+      (alarm): alarm is Alarm =>
+        alarm !== undefined &&
+        (index === undefined || alarm.index === index) &&
+        (name === undefined || alarm.name === name) &&
+        (restored === undefined || restored === (alarm.restored === true)) &&
+        (sender === undefined || dataKey(alarm.sender) === senderKey),
+    );
+  }
+
+  #shows(row: AlarmRow): boolean {
+    return row.cleared === undefined || this.clearing.has(row.index);
+  }
+
+  #changed(row: AlarmRow | undefined, old: AlarmRow | undefined): void {
+    if (old && !old.cleared) {
+      this.#byFault.delete(dataKey(old.faultId));
+      this.#count(old.severity, -1);
+    }
+    if (row && !row.cleared) {
+      this.#byFault.set(dataKey(row.faultId), row);
+      this.#count(row.severity, 1);
+    }
+  }
+
+  #count(severity: Severity, change: number): void {
+    this.#bySeverity.set(severity, (this.#bySeverity.get(severity) ?? 0) + change);
+  }
+}
