@@ -1,0 +1,4 @@
+import type { Command } from 'commander';
+
+/** Adds `vakt agent`. */
+export function addAgent(_program: Command): void {}

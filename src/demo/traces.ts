@@ -1,0 +1,4 @@
+import type { Demo } from './demo.js';
+
+/** What this application adds to the demo. */
+export const tracesDemo: Demo = {};

@@ -1,0 +1,16 @@
+export * from './apps/alerts/index.js';
+export * from './apps/console/index.js';
+export * from './apps/deltaq/index.js';
+export * from './apps/disman/index.js';
+export * from './apps/eva/index.js';
+export * from './apps/hierarchy/index.js';
+export * from './apps/log/index.js';
+export * from './apps/mesh/index.js';
+export * from './apps/sasl/index.js';
+export * from './apps/shell/index.js';
+export * from './apps/status/index.js';
+export * from './apps/traces/index.js';
+export * from './runtime/index.js';
+export type { Config } from './system/config.js';
+export { loadConfig } from './system/config-file.js';
+export { start, type Vakt } from './system/start.js';

@@ -1,0 +1,70 @@
+import { dirname, extname, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { parse } from 'yaml';
+import { messageOf, readTextFile, VaktError } from '../runtime/index.js';
+import type { Config } from './config.js';
+
+/** The keys whose values are files or folders, at any depth. */
+const PATH_KEY = /^(dir|.*Dir|file|.*File|mibPath)$/;
+
+function withEnvironment(text: string, place: string, env: NodeJS.ProcessEnv): string {
+  return text.replace(/\$(\$?)\{(\w+)\}/g, (whole, escaped: string, name: string) => {
+    if (escaped) return whole.slice(1);
+    const value = env[name];
+    if (value !== undefined) return value;
+    throw new VaktError(
+      'bad_config',
+      `${place} needs the environment variable ${name}, which is not set.`,
+    );
+  });
+}
+
+function expand(value: unknown, path: string[], folder: string, env: NodeJS.ProcessEnv): unknown {
+  if (Array.isArray(value)) return value.map((item) => expand(item, path, folder, env));
+  if (typeof value === 'string') {
+    const text = withEnvironment(value, path.join('.'), env);
+    const key = path.at(-1) ?? '';
+    // A MIB is given by its module's name, or by a file, which has a dot or a slash.
+    const isPath = PATH_KEY.test(key) || (key === 'mibs' && /[./\\]/.test(text));
+    return isPath && text !== '' ? resolve(folder, text) : text;
+  }
+  if (typeof value !== 'object' || value === null) return value;
+  const entries = Object.entries(value).map(([key, item]) => [
+    key,
+    expand(item, [...path, key], folder, env),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+function parseText(file: string, text: string): unknown {
+  try {
+    // JSON is YAML too. The parser's own excerpt is left out, since the line may hold a secret.
+    return parse(text, { logLevel: 'error', maxAliasCount: 100 }) ?? {};
+  } catch (error) {
+    const [cause = ''] = messageOf(error).split('\n');
+    throw new VaktError('bad_config', `${file}: ${cause.replace(/:$/, '')}`);
+  }
+}
+
+/**
+ * Reads a configuration: YAML, JSON, or an ES module's default export. In YAML and JSON, `${NAME}`
+ * is an environment variable, and relative paths start at the file's folder.
+ */
+export async function loadConfig(
+  file: string,
+  env: NodeJS.ProcessEnv = process.env,
+): Promise<Config> {
+  const text = readTextFile(file);
+  let config: unknown;
+  if (['.js', '.mjs'].includes(extname(file))) {
+    const module = await import(pathToFileURL(resolve(file)).href).catch((cause) => {
+      throw new VaktError('bad_config', `${file}: ${messageOf(cause)}`, { cause });
+    });
+    config = module.default;
+  } else config = expand(parseText(file, text), [], dirname(resolve(file)), env);
+  if (typeof config === 'object' && config !== null && !Array.isArray(config)) return config;
+  throw new VaktError(
+    'bad_config',
+    `${file} must hold one mapping of settings, or export it as default.`,
+  );
+}

@@ -1,0 +1,34 @@
+import { Eva, EvaSnmp, evaSchema, evaSupervisor } from '../apps/eva/index.js';
+import { AlarmHandler, saslSupervisor } from '../apps/sasl/index.js';
+import type { Agent } from '../apps/snmp/index.js';
+import type { Core, Services, Settings } from './core.js';
+
+/** The configuration keys of EVA. */
+export const evaKeys = { eva: evaSchema.prefault({}) };
+
+/** The clients of SASL and EVA. */
+export interface EvaClients {
+  readonly alarmHandler: AlarmHandler;
+  readonly eva: Eva & { readonly snmp: EvaSnmp };
+}
+
+/** Starts SASL, and adds EVA as a service. */
+export async function setUpEva(
+  { node, run, services, snmp, store: ownStore }: Core & { services: Services; snmp: Agent },
+  settings: Settings<typeof evaKeys>,
+): Promise<EvaClients> {
+  await run('sasl', saslSupervisor());
+  const adaptation = new EvaSnmp(node, snmp);
+  await services.add({
+    id: 'eva',
+    start(store) {
+      // A takeover in a cluster restarts none of the programs that raised the alarms.
+      const storedAlarms = store === ownStore ? settings.eva.storedAlarms : 'keep';
+      return evaSupervisor({ ...settings.eva, storedAlarms, store, adaptations: [adaptation] });
+    },
+  });
+  return {
+    alarmHandler: new AlarmHandler(node),
+    eva: Object.assign(new Eva(services.via), { snmp: adaptation }),
+  };
+}

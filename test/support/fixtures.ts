@@ -1,0 +1,50 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createTestNode, SimulatedNetwork, VirtualClock } from 'vakt/testing';
+import { onTestFinished } from 'vitest';
+
+/** A folder that is removed when the test ends. */
+export function tempDir() {
+  const dir = mkdtempSync(join(tmpdir(), 'vakt-'));
+  onTestFinished(() => rmSync(dir, { recursive: true, force: true, maxRetries: 3 }));
+  return dir;
+}
+
+/** A loopback port for a program that cannot be told to take any. Prefer port 0. */
+export async function freePort(protocol = 'udp') {
+  const socket =
+    protocol === 'udp'
+      ? createSocket('udp4').bind(0, '127.0.0.1')
+      : createServer().listen(0, '127.0.0.1');
+  await once(socket, 'listening');
+  const { port } = socket.address();
+  await new Promise((resolve) => socket.close(resolve));
+  return port;
+}
+
+/** A node on virtual time that is stopped when the test ends. */
+export function testNode(options) {
+  const made = createTestNode(options);
+  onTestFinished(() => made.clock.run(made.node.stop()));
+  return made;
+}
+
+/** A whole system on real time and real sockets, stopped when the test ends. */
+export async function startSystem(config = {}) {
+  const { start } = await import('vakt');
+  const reports = [];
+  const keep = (text) => reports.push(text);
+  const vakt = await start({ logger: { error: keep, warn: keep, info: keep }, ...config });
+  onTestFinished(() => vakt.stop());
+  return { ...vakt, reports };
+}
+
+/** A whole system on a virtual clock and a simulated network. */
+export async function startVirtualSystem(config = {}) {
+  const { clock = new VirtualClock(), network = new SimulatedNetwork(clock) } = config;
+  return { ...(await startSystem({ ...config, clock, network })), clock, network };
+}
