@@ -16,6 +16,8 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     // Vakt keeps no module-level state, so test files can share their modules.
     isolate: false,
+    // CommonJS packages must look as they do under Node itself.
+    deps: { interopDefault: false },
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 60_000,
