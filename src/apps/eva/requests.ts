@@ -109,6 +109,9 @@ export const requests: Requests = {
 
   // An alarm that was sent again while the program made up its mind is no longer in doubt.
   reconcile_alarms(ledger, { confirm, clear }) {
+    if (!Array.isArray(confirm) || !Array.isArray(clear)) {
+      throw new VaktError('badarg', 'confirm and clear are lists of fault ids.');
+    }
     const restored = (faultIds: unknown[]): Alarm[] =>
       [...new Set(copyData(faultIds).map(dataKey))]
         .flatMap((fault) => ledger.books.active.ofFault(fault) ?? [])
