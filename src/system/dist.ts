@@ -1,12 +1,15 @@
+import { Distribution, distSchema } from '../runtime/index.js';
 import type { Core, Settings } from './core.js';
 
-/** The configuration keys of this part. */
-export const distKeys = {};
+/** The configuration keys of distribution. */
+export const distKeys = { dist: distSchema.optional() };
 
-/** Sets this part up, and gives the clients that it adds to the system. */
+/** Joins the other nodes, if any are configured. */
 export async function setUpDist(
-  _system: Core,
-  _settings: Settings<typeof distKeys>,
-): Promise<object> {
-  return {};
+  { node }: Core,
+  settings: Settings<typeof distKeys>,
+): Promise<{ readonly dist: Distribution }> {
+  const dist = new Distribution(node);
+  if (settings.dist) await dist.listen(settings.dist);
+  return { dist };
 }

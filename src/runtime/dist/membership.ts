@@ -1,0 +1,173 @@
+import { describe } from '../describe.js';
+import { VaktError } from '../errors.js';
+import type { Endpoint } from '../network.js';
+import type { Call } from '../process/call.js';
+import type { Kernel } from '../process/kernel.js';
+import type { Claim } from './names/claim.js';
+import { GlobalNames, type NameAudience, type NameRequest } from './names/global-names.js';
+import { type DistSettings, isLoopback, parseEndpoint } from './options.js';
+import type { Patience } from './peers.js';
+import type { ProcedureRequest, Procedures } from './procedures.js';
+import type { Connection, DownReason } from './signals/connection.js';
+import type { Target } from './signals/frames.js';
+import { type ConnectionListener, Switchboard } from './switchboard.js';
+
+/** Milliseconds that joining waits for the first sign of a node. */
+const FIRST_ANSWER = 1000;
+
+/** The first frame each way: the sender's names, and the nodes that it is connected to. */
+interface Introduction {
+  readonly type: 'introduce';
+  readonly claims: readonly Claim[];
+  readonly nodes: readonly (Endpoint & { readonly name: string })[];
+}
+
+type Control =
+  | Introduction
+  | NameRequest
+  | ProcedureRequest
+  | { readonly type: 'room'; readonly target: Target };
+
+/** Makes a mesh of connections: introduces nodes to each other, and says who is up and down. */
+export class Membership implements ConnectionListener, NameAudience {
+  readonly switchboard: Switchboard;
+  readonly names: GlobalNames;
+  /** The connections whose nodes have introduced themselves. */
+  readonly up = new Set<Connection>();
+  readonly #kernel: Kernel;
+  readonly #settings: DistSettings;
+  readonly #procedures: Procedures;
+  /** Settles when both nodes know each other's names. */
+  readonly #introductions = new WeakMap<Connection, Promise<unknown>>();
+  /** The attempts to reach nodes that were learned from others. */
+  readonly #joining = new Set<Promise<unknown>>();
+
+  constructor(kernel: Kernel, settings: DistSettings, procedures: Procedures) {
+    this.#kernel = kernel;
+    this.#settings = settings;
+    this.#procedures = procedures;
+    this.switchboard = new Switchboard(kernel, settings, this);
+    this.names = new GlobalNames(kernel, this);
+  }
+
+  /** Connects to the configured peers and to theirs, as far as they answer. */
+  async join(): Promise<void> {
+    for (const text of this.#settings.peers) this.#reach(parseEndpoint(text) as Endpoint, true);
+    while (this.#joining.size > 0) await Promise.all(this.#joining);
+  }
+
+  /** Connects to a node and to its peers. If that fails it is not called again. */
+  async connect(endpoint: Endpoint): Promise<string> {
+    const { peers } = this.switchboard;
+    const peer = peers.call(endpoint);
+    const wasKnown = peer.name !== undefined;
+    try {
+      const name = await peers.wait(peer, this.#patience(this.#settings.timeout));
+      await this.#introduced(name);
+      await Promise.all(this.#joining);
+      return name;
+    } catch (error) {
+      if (!peer.pinned && !wasKnown) peer.notify('forget');
+      throw error;
+    }
+  }
+
+  voters(): Connection[] {
+    return this.#settings.hidden ? [] : this.#connections(false);
+  }
+
+  listeners(): Connection[] {
+    return this.#settings.hidden ? [] : this.#connections(true);
+  }
+
+  opened(connection: Connection): void {
+    const others = connection.peer.hidden ? [] : this.voters();
+    const introduction: Introduction = {
+      type: 'introduce',
+      claims: this.#settings.hidden ? [] : this.names.held,
+      nodes: others.map(({ peer, endpoint }) => ({ name: peer.name, ...endpoint })),
+    };
+    const answered = connection.ask(introduction);
+    answered.catch(() => {});
+    this.#introductions.set(connection, answered);
+  }
+
+  closed(connection: Connection, reason: DownReason): void {
+    const { name, hidden } = connection.peer;
+    this.names.nodeDown(name);
+    if (!this.up.delete(connection) || hidden) return;
+    const wasMeant = reason === 'leaving' || reason === 'disconnected';
+    this.#kernel.logger[wasMeant ? 'info' : 'warn'](`Node ${name} is down: ${reason}.`);
+    this.#kernel.emit({ type: 'nodedown', node: name });
+  }
+
+  control(call: Call, from: Connection): void {
+    const request = call.message as Control;
+    switch (request.type) {
+      case 'introduce':
+        return call.resolve(this.#meet(request, from));
+      case 'reserve':
+        return call.resolve(this.names.reserve(request.claim));
+      case 'claim':
+        return call.resolve(this.names.claimed(request.claim));
+      case 'release':
+        return this.names.released(request.name, from.peer.name);
+      case 'room':
+        return this.#answerWhenRoom(call, from, request.target);
+      case 'rpc':
+      case 'spawn':
+        return this.#procedures.serve(call);
+      default:
+        call.reject(
+          new VaktError('unknown_call', `Unknown request ${describe(call.message.type)}.`),
+        );
+    }
+  }
+
+  #meet({ claims, nodes }: Introduction, from: Connection): void {
+    for (const claim of claims) this.names.claimed(claim);
+    for (const { name, address, port } of nodes) {
+      if (name === this.#kernel.name || this.switchboard.connections.has(name)) continue;
+      // What is loopback to the other node is on its machine, which may not be this one.
+      const isElsewhere = isLoopback(address) && !isLoopback(from.endpoint.address);
+      this.#reach({ address: isElsewhere ? from.endpoint.address : address, port }, false);
+    }
+    this.up.add(from);
+    if (from.peer.hidden) return;
+    this.#kernel.logger.info(`Node ${from.peer.name} is up.`);
+    this.#kernel.emit({ type: 'nodeup', node: from.peer.name });
+  }
+
+  #reach(endpoint: Endpoint, pinned: boolean): void {
+    const { peers } = this.switchboard;
+    const peer = peers.call(endpoint);
+    peer.pinned ||= pinned;
+    const attempt: Promise<unknown> = peers
+      .wait(peer, this.#patience(FIRST_ANSWER))
+      .then((name) => this.#introduced(name))
+      .catch(() => {})
+      .then(() => this.#joining.delete(attempt));
+    this.#joining.add(attempt);
+  }
+
+  // A node that answers gets time enough to find an earlier start of this one dead.
+  #patience(answer: number): Patience {
+    return { answer, total: this.#settings.timeout + FIRST_ANSWER };
+  }
+
+  #introduced(name: string): Promise<unknown> | undefined {
+    const connection = this.switchboard.connections.get(name);
+    return connection && this.#introductions.get(connection);
+  }
+
+  #connections(hidden: boolean): Connection[] {
+    return [...this.switchboard.connections.values()].filter(({ peer }) => peer.hidden === hidden);
+  }
+
+  #answerWhenRoom(call: Call, from: Connection, target: Target): void {
+    const { mailboxHighWater } = this.#kernel;
+    const process = this.#kernel.local(from.pidOf(target));
+    if (process?.guard) process.guard.whenRoom(() => call.resolve(1));
+    else call.resolve(Math.max(mailboxHighWater - (process?.mailbox.size ?? 0), 1));
+  }
+}
