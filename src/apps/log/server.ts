@@ -1,0 +1,80 @@
+import {
+  type Behaviour,
+  type CallHandlers,
+  type DiskLogNotice,
+  type Down,
+  diskLogName,
+  genServer,
+  type ServerSelf,
+} from '../../runtime/index.js';
+import type { LogDefinition } from './config.js';
+import { Control, type ControlOptions } from './control.js';
+import type { EventLogFilter, LogProtocol } from './messages.js';
+
+/** A log that the configuration asks for. */
+export interface ConfiguredLog {
+  readonly name: string;
+  readonly definition: LogDefinition;
+  readonly filter?: EventLogFilter;
+}
+
+type Restarted = { type: 'log_restarted'; name: string };
+
+const PROCESS_PREFIX = diskLogName('').name;
+
+// The server waits for each change, so that they happen one at a time, but outlives any failure.
+const calls: CallHandlers<Control, LogProtocol> = {
+  open: (control, { name, logType, wrapTime }, self) =>
+    control.open(name, logType, wrapTime).catch((error) => self.refuse(error)),
+  create: (control, { name, definition }, self) =>
+    control.create(name, definition).catch((error) => self.refuse(error)),
+  close: (control, { name }, self) => control.close(name).catch((error) => self.refuse(error)),
+  destroy: (control, { name }, self) => control.destroy(name).catch((error) => self.refuse(error)),
+  set_admin_status: (control, { name, status }, self) =>
+    control.setAdminStatus(name, status).catch((error) => self.refuse(error)),
+  get_logs: (control, _, self) => self.replyWhen(control.list()),
+};
+
+function info(control: Control, message: DiskLogNotice | Down | Restarted): unknown {
+  switch (message.type) {
+    case 'disk_log':
+      return control.notice(message);
+    case 'DOWN':
+      return control.down(message.ref);
+    case 'log_restarted':
+      return control.reattach(message.name);
+  }
+}
+
+/** log_server, to be started under the name `LOG_SERVER`. */
+export function logServer(
+  options: ControlOptions,
+  configured: readonly ConfiguredLog[],
+): Behaviour<void, LogProtocol> {
+  const { registry } = options;
+  // What a program has done to a configured log since is not undone by a restart of the server.
+  const uncreated = [...configured];
+  const server = genServer({
+    async init(_: undefined, self: ServerSelf) {
+      const control = new Control(self, options);
+      self.own(
+        self.node.inspect((event) => {
+          if (event.type !== 'register' || !event.name?.startsWith(PROCESS_PREFIX)) return;
+          const name = event.name.slice(PROCESS_PREFIX.length);
+          if (registry.entries.has(name)) self.send(self.pid, { type: 'log_restarted', name });
+        }),
+      );
+      // If EVA cannot take this now, the first alarm registers them.
+      await control.alarms.register().catch(() => {});
+      await control.resume();
+      for (const { name, definition, filter } of uncreated.splice(0)) {
+        await control.create(name, definition);
+        registry.entry(name).filter = filter;
+      }
+      return control;
+    },
+    calls,
+    info,
+  });
+  return server as Behaviour<void, LogProtocol>;
+}

@@ -1,0 +1,66 @@
+import {
+  type Behaviour,
+  type ChildSpec,
+  handlerGuard,
+  parseConfig,
+  type Store,
+  supervisor,
+} from '../../runtime/index.js';
+import { evaTables } from '../eva/index.js';
+import { ALARM_HANDLER } from '../sasl/index.js';
+import { builtInLog, type LogConfig, type LogSettings, logSchema } from './config.js';
+import { DISK_LOGS } from './control.js';
+import { evaLogHandler } from './eva-log.js';
+import { EVA_LOG, LOG_SERVER } from './messages.js';
+import { type ConfiguredLog, logServer } from './server.js';
+import { Registry } from './tables.js';
+
+/** What `logSupervisor` takes. */
+export interface LogOptions extends LogConfig {
+  /** The store that EVA runs on. */
+  readonly store: Store;
+  /** False leaves it to the system when records reach the disk. */
+  readonly fsync?: boolean;
+  /** Such as a `LogSnmp`. They start last. */
+  readonly adaptations?: readonly { child(store: Store, settings: LogSettings): ChildSpec }[];
+}
+
+function configuredLogs({ dir, defaultLog, eventLogs }: LogSettings): ConfiguredLog[] {
+  const logs = Object.entries(eventLogs).map(([name, { filter, ...definition }]) => ({
+    name,
+    filter,
+    definition: { ...definition, type: EVA_LOG },
+  }));
+  if (!defaultLog) return logs;
+  return [{ name: defaultLog.name, definition: builtInLog(EVA_LOG, defaultLog, dir) }, ...logs];
+}
+
+/** log_sup: the disk logs, log_server, eva_log and their adaptations. EVA must be running. */
+export function logSupervisor(options: LogOptions): Behaviour<void> {
+  const { store, fsync, adaptations = [], ...config } = options;
+  const settings = parseConfig(logSchema, config);
+  const registry = new Registry(store);
+  const server = logServer({ store, registry, dir: settings.dir, fsync }, configuredLogs(settings));
+  const evaLog = handlerGuard(ALARM_HANDLER.name, evaLogHandler, {
+    registry,
+    events: evaTables(store).events,
+    defaultLog: settings.defaultLog ? settings.defaultLog.name : undefined,
+    faulty: new WeakSet(),
+  });
+  const restarts = { intensity: 10, period: 1000 };
+  // log_server starts the disk logs again if their supervisor has given up.
+  const logs = supervisor({
+    ...restarts,
+    strategy: 'rest_for_one',
+    children: [
+      { id: DISK_LOGS.name, name: DISK_LOGS, start: supervisor({ ...restarts, children: [] }) },
+      { id: LOG_SERVER.name, name: LOG_SERVER, start: server },
+    ],
+  });
+  const children: ChildSpec[] = [
+    { id: 'log_control', start: logs },
+    { id: EVA_LOG, start: evaLog },
+    ...adaptations.map((adaptation) => adaptation.child(store, settings)),
+  ];
+  return supervisor({ ...restarts, children });
+}

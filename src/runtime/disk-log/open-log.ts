@@ -1,0 +1,202 @@
+import type { Deferred } from '../behaviours/deferred.js';
+import { printable } from '../describe.js';
+import { hasCode, messageOf, VaktError } from '../errors.js';
+import type { Pid } from '../process/pid.js';
+import type { Self } from '../process/self.js';
+import { BLOCK_OVERHEAD, MAX_RECORD } from './format.js';
+import type { Medium } from './medium.js';
+import type { Append, DiskLogNotice, DiskLogStatus, LogErrorStatus } from './messages.js';
+import type { DiskLogSettings } from './options.js';
+import { FIRST_BLOCK } from './reader.js';
+import { Writer } from './writer.js';
+
+/** How long after a write a log syncs, and how often one that has failed tries again. */
+const SYNC_DELAY = 1000;
+const PROBE_INTERVAL = 1000;
+
+/** What a disk log sends to itself. */
+export type Reminder = { type: 'flush' | 'sync_due' } | { type: 'probe'; length: number };
+
+/** The state of a disk log: the block that it is gathering, and whether it can write. */
+export class OpenLog {
+  /** By monitor. */
+  readonly subscribers = new Map<number, Pid>();
+  readonly medium: Medium;
+  blocked = false;
+  readonly #self: Self;
+  readonly #settings: DiskLogSettings;
+  readonly #writer: Writer;
+  readonly #maxRecord: number;
+  #errorStatus: LogErrorStatus = 'ok';
+  #discarded = 0;
+  #records: Uint8Array[] = [];
+  #length = BLOCK_OVERHEAD;
+  #time = 0;
+  #waiting: Deferred<void>[] = [];
+  #isFlushDue = false;
+  #isSyncDue = false;
+
+  constructor(self: Self, settings: DiskLogSettings, medium: Medium) {
+    this.medium = medium;
+    this.#self = self;
+    this.#settings = settings;
+    this.#writer = new Writer(medium, settings, (lost) => this.#tell({ type: 'wrap', lost }));
+    this.#maxRecord = Math.min(settings.maxSize - FIRST_BLOCK - BLOCK_OVERHEAD, MAX_RECORD);
+  }
+
+  status(): DiskLogStatus {
+    this.flush();
+    const { records, size, end, droppedBytes } = this.#writer;
+    const { maxSize, wrapPercentage } = this.#settings;
+    return {
+      records,
+      size,
+      maxSize,
+      wrapPercentage,
+      blocked: this.blocked,
+      errorStatus: this.#errorStatus,
+      end,
+      droppedBytes,
+      discarded: this.#discarded,
+    };
+  }
+
+  /** Takes records, and answers `reply` when they are written or cannot be. */
+  append(request: Append, reply?: Deferred<void>): void {
+    const fault = this.#faultOf(request);
+    if (fault) {
+      this.#discarded += request.records?.length ?? 0;
+      if (reply) reply.reject(fault);
+      else this.#self.node.logger.warn(fault.message);
+      return;
+    }
+    const { time, records } = request;
+    const { blockSize } = this.#writer;
+    const limit =
+      this.#settings.kind === 'halt' ? Math.min(blockSize, this.#writer.room) : blockSize;
+    for (const record of records) {
+      if (time !== this.#time || this.#length + record.length > limit) this.flush();
+      if (this.#isDown) this.#discarded++;
+      else {
+        this.#records.push(record);
+        this.#length += record.length;
+        this.#time = time;
+      }
+    }
+    if (this.#isDown) {
+      reply?.reject(this.#whyDown());
+      return;
+    }
+    if (reply) this.#waiting.push(reply);
+    // The reminder goes to the back of the mailbox, so all that is queued shares one write.
+    if (!this.#isFlushDue) this.#self.send(this.#self.pid, { type: 'flush' });
+    this.#isFlushDue = true;
+  }
+
+  /** Writes what has been gathered. */
+  flush(): void {
+    if (this.#records.length > 0) this.#writeBlock();
+    if (this.#waiting.length === 0) return;
+    for (const reply of this.#waiting) {
+      if (this.#isDown) reply.reject(this.#whyDown());
+      else reply.resolve();
+    }
+    this.#waiting = [];
+  }
+
+  async sync(): Promise<void> {
+    this.flush();
+    try {
+      await this.medium.sync();
+    } catch (error) {
+      this.#failed(error, BLOCK_OVERHEAD);
+      throw this.#whyDown();
+    }
+  }
+
+  remind(reminder: Reminder): void {
+    if (reminder.type === 'flush') {
+      this.#isFlushDue = false;
+      this.flush();
+    } else if (reminder.type === 'sync_due') {
+      this.#isSyncDue = false;
+      this.sync().catch(() => {});
+    } else if (reminder.type === 'probe') {
+      try {
+        this.#writer.probe(reminder.length);
+        this.#setErrorStatus('ok');
+      } catch {
+        this.#self.sendAfter(PROBE_INTERVAL, reminder);
+      }
+    }
+  }
+
+  get #isDown(): boolean {
+    return this.blocked || this.#errorStatus !== 'ok';
+  }
+
+  #whyDown(): VaktError {
+    const log = `The log ${printable(this.#settings.name)}`;
+    if (this.blocked) return new VaktError('blocked_log', `${log} is blocked.`);
+    if (this.#errorStatus === 'full') return new VaktError('full', `${log} is full.`);
+    return new VaktError('file_error', `${log} cannot be written: ${this.#errorStatus}.`);
+  }
+
+  #faultOf({ time, records }: Append): VaktError | undefined {
+    if (!Number.isFinite(time) || !Array.isArray(records)) {
+      return new VaktError('badarg', 'A log takes a time and a list of encoded records.');
+    }
+    for (const record of records) {
+      if (!(record instanceof Uint8Array) || record.length === 0) {
+        return new VaktError('badarg', 'A record is the bytes that encode gives.');
+      }
+      if (record.length > this.#maxRecord) {
+        const log = `The log ${printable(this.#settings.name)}`;
+        const text = `${log} takes records of up to ${this.#maxRecord} bytes, not ${record.length}.`;
+        return new VaktError('too_large', text);
+      }
+    }
+    return undefined;
+  }
+
+  #writeBlock(): void {
+    const records = this.#records;
+    const block = Buffer.allocUnsafe(this.#length);
+    let at = BLOCK_OVERHEAD;
+    for (const record of records) {
+      block.set(record, at);
+      at += record.length;
+    }
+    this.#records = [];
+    this.#length = BLOCK_OVERHEAD;
+    try {
+      this.#writer.append(block, this.#time, records.length);
+    } catch (error) {
+      this.#discarded += records.length;
+      this.#failed(error, block.length);
+      return;
+    }
+    if (this.#isSyncDue || !this.#settings.fsync || this.#settings.dir === undefined) return;
+    this.#isSyncDue = true;
+    this.#self.sendAfter(SYNC_DELAY, { type: 'sync_due' });
+  }
+
+  #failed(error: unknown, length: number): void {
+    if (this.#errorStatus !== 'ok') return;
+    this.#setErrorStatus((error as NodeJS.ErrnoException).code ?? 'EIO');
+    if (hasCode(error, 'full')) return;
+    const name = printable(this.#settings.name);
+    this.#self.node.logger.error(`The log ${name} cannot be written: ${messageOf(error)}`);
+    this.#self.sendAfter(PROBE_INTERVAL, { type: 'probe', length });
+  }
+
+  #setErrorStatus(status: LogErrorStatus): void {
+    this.#errorStatus = status;
+    this.#tell({ type: 'error_status', status });
+  }
+
+  #tell(info: DiskLogNotice['info']): void {
+    const notice: DiskLogNotice = { type: 'disk_log', log: this.#settings.name, info };
+    for (const pid of this.subscribers.values()) this.#self.send(pid, notice);
+  }
+}
