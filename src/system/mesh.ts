@@ -1,12 +1,18 @@
-import type { Core, Settings } from './core.js';
+import { InterfaceModules, Mesh, meshSchema, meshSupervisor } from '../apps/mesh/index.js';
+import { supervisor } from '../runtime/index.js';
+import type { Core, Services, Settings } from './core.js';
 
-/** The configuration keys of this part. */
-export const meshKeys = {};
+/** The configuration keys of MESH. */
+export const meshKeys = { mesh: meshSchema.prefault({}) };
 
-/** Sets this part up, and gives the clients that it adds to the system. */
+/** Starts this node's part of MESH, and adds mesh_server as a service. */
 export async function setUpMesh(
-  _system: Core,
-  _settings: Settings<typeof meshKeys>,
-): Promise<object> {
-  return {};
+  { run, services }: Core & { services: Services },
+  settings: Settings<typeof meshKeys>,
+): Promise<{ mesh: Mesh }> {
+  const modules = new InterfaceModules();
+  const children = [{ id: 'mesh_interfaces', name: 'mesh_interfaces', start: modules.server }];
+  await run('mesh_node', supervisor({ children }));
+  await services.add({ id: 'mesh', start: (store) => meshSupervisor({ ...settings.mesh, store }) });
+  return { mesh: new Mesh(services.via, modules) };
 }

@@ -1,0 +1,53 @@
+import type { Node, Transaction } from '../../runtime/index.js';
+import { type Alarm, Eva } from '../eva/index.js';
+import type { Fault } from './alarms.js';
+import { MEASUREMENT_REPORT, MESH_ALARMS, MESH_EVENTS, SENDER } from './messages.js';
+import { erase, lockIfVacated } from './removal.js';
+import { commit, type State } from './state.js';
+import type { Supervised } from './tables.js';
+
+const RESTARTED = { mrp: undefined, failure: 'its node was restarted' };
+
+function hasLostMrp(node: Node, { mrp }: Supervised): boolean {
+  return mrp?.node === node.name && !node.isAlive(mrp);
+}
+
+/** Disables what had its MRP in this node's last life, and drops creations that never ended. */
+function recoverRows(state: State, writes: Transaction): void {
+  const { self, tables, roster } = state;
+  for (const row of tables.measurements.values()) {
+    if (hasLostMrp(self.node, row)) {
+      writes.put(tables.measurements, row.measId, { ...row, ...RESTARTED });
+    } else if (row.mrp === undefined && row.failure === undefined) {
+      erase(state, writes, roster.measurement(row.measId));
+    }
+  }
+  for (const row of tables.types.values()) {
+    if (hasLostMrp(self.node, row)) writes.put(tables.types, row.typeId, { ...row, ...RESTARTED });
+    lockIfVacated(state, writes, row.typeId);
+  }
+}
+
+/** Takes over an alarm of an earlier run, so that it is cleared when it should be. */
+function adopt({ roster, alarms, limits }: State, alarm: Alarm): void {
+  const fault = alarm.faultId as Fault;
+  if (!Array.isArray(fault) || !Object.hasOwn(MESH_ALARMS, fault[0])) return;
+  const [name, measId, threshId = ''] = fault;
+  if (name !== 'meshThresholdTriggered') return limits.adopt(fault);
+  const live = roster.find(measId as string);
+  const threshold = live?.row.failure === undefined ? live?.threshold(threshId) : undefined;
+  if (threshold?.status === 'enabled') threshold.triggered = true;
+  else alarms.clear(fault);
+}
+
+/** What a start does: registers with EVA, and makes tables, processes and alarms agree. */
+export async function recover(state: State): Promise<void> {
+  const eva = new Eva(state.self);
+  const [active] = await Promise.all([
+    eva.getAlarms({ sender: SENDER }),
+    ...Object.entries(MESH_ALARMS).map(([name, kind]) => eva.registerAlarm(name, kind)),
+    ...[...MESH_EVENTS, MEASUREMENT_REPORT].map((name) => eva.registerEvent(name)),
+  ]);
+  for (const alarm of active) adopt(state, alarm);
+  await commit(state, {}, (writes) => recoverRows(state, writes));
+}

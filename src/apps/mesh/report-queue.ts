@@ -1,0 +1,84 @@
+import type { Self } from '../../runtime/index.js';
+import { EVA_SERVER } from '../eva/index.js';
+import { ALARM_HANDLER } from '../sasl/index.js';
+import { MEASUREMENT_REPORT, SENDER } from './messages.js';
+
+/** The most reports that are with EVA at once, and so the most that an alarm can find ahead. */
+const BATCH = 2000;
+/** The most batches that wait for their turn. */
+const MAX_BATCHES = 64;
+
+/** The `extra` of a report's event. */
+export interface ReportExtra {
+  readonly name: string;
+  readonly value: number;
+  readonly time: unknown;
+  readonly info: unknown;
+}
+
+interface Batch {
+  readonly reports: ReportExtra[];
+  readonly waiters: (() => void)[];
+}
+
+/** Passes reports on to EVA, no faster than its handlers and the log take them. */
+export class ReportQueue {
+  /** Reports that found the queue full, or that EVA refused. */
+  unlogged = 0;
+  readonly #self: Self;
+  readonly #drainLog: () => unknown;
+  readonly #batches: Batch[] = [];
+  #sending: Batch | undefined;
+  #isRunning = false;
+
+  constructor(self: Self, drainLog: () => unknown) {
+    this.#self = self;
+    this.#drainLog = drainLog;
+  }
+
+  add(report: ReportExtra): void {
+    const last = this.#batches.at(-1);
+    if (last && last.reports.length < BATCH) last.reports.push(report);
+    else if (this.#batches.length >= MAX_BATCHES) this.unlogged++;
+    else {
+      this.#batches.push({ reports: [report], waiters: [] });
+      if (!this.#isRunning) void this.#run();
+    }
+  }
+
+  /** Resolves when the reports so far have been passed on. */
+  settled(): Promise<void> {
+    const last = this.#batches.at(-1) ?? this.#sending;
+    return new Promise((resolve) => (last ? last.waiters.push(resolve) : resolve()));
+  }
+
+  async #run(): Promise<void> {
+    this.#isRunning = true;
+    while ((this.#sending = this.#batches.shift())) {
+      const { reports, waiters } = this.#sending;
+      await this.#send(reports);
+      for (const wake of waiters) wake();
+    }
+    this.#isRunning = false;
+  }
+
+  async #send(reports: ReportExtra[]): Promise<void> {
+    const self = this.#self;
+    const event = (extra: ReportExtra | undefined) =>
+      ({ type: 'send_event', name: MEASUREMENT_REPORT, sender: SENDER, extra }) as const;
+    try {
+      for (const report of reports.slice(0, -1)) self.cast(EVA_SERVER, event(report));
+      await self.call(EVA_SERVER, event(reports.at(-1)), { timeout: Infinity });
+    } catch {
+      this.unlogged += reports.length;
+      return;
+    }
+    try {
+      // Any answer shows that alarm_handler has got through what came before the question.
+      await self.call(ALARM_HANDLER, { type: 'which_handlers' }, { timeout: Infinity });
+      await this.#drainLog();
+    } catch {
+      // A handler or a log that has failed says so itself, and holds no backlog.
+    }
+  }
+}

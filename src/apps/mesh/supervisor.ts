@@ -1,0 +1,31 @@
+import {
+  type Behaviour,
+  type ChildSpec,
+  parseConfig,
+  type Store,
+  supervisor,
+} from '../../runtime/index.js';
+import { type MeshConfig, meshSchema } from './config.js';
+import { MESH_SERVER } from './messages.js';
+import { MAX_UNTAKEN } from './report-sender.js';
+import { meshServer } from './server.js';
+
+/** What `meshSupervisor` takes. */
+export interface MeshOptions extends Pick<MeshConfig, 'callbackTimeout' | 'history'> {
+  readonly store: Store;
+  /** Adaptations that read MESH's tables. */
+  readonly adaptations?: readonly { child(store: Store): ChildSpec }[];
+}
+
+/** mesh_sup: mesh_server and its adaptations. SASL and EVA must be running. */
+export function meshSupervisor(options: MeshOptions): Behaviour<void> {
+  const { store, adaptations = [], callbackTimeout, history } = options;
+  const server = meshServer(store, parseConfig(meshSchema, { callbackTimeout, history }));
+  // Each client keeps within its own limit. This one is for many at once, and for casts by hand.
+  const mailbox = { highWater: 2 * MAX_UNTAKEN, limit: 5 * MAX_UNTAKEN };
+  const children: ChildSpec[] = [
+    ...adaptations.map((adaptation) => adaptation.child(store)),
+    { id: 'mesh_server', name: MESH_SERVER, start: server, mailbox },
+  ];
+  return supervisor({ intensity: 10, period: 1000, children });
+}

@@ -1,0 +1,28 @@
+/** A threshold with hysteresis: passing `trigger` sets it off, and passing `clear` re-arms it. */
+export interface ThresholdLevels {
+  /** An upper threshold triggers above its level, a lower one below. */
+  readonly kind: 'upper' | 'lower';
+  readonly trigger: number;
+  readonly clear: number;
+  /** Whether reaching a level counts as passing it. False by default. */
+  readonly inclusive?: boolean;
+}
+
+function isAbove(high: number, low: number, inclusive: boolean | undefined): boolean {
+  return inclusive ? high >= low : high > low;
+}
+
+/** What a new value does to a threshold that is, or is not, triggered. NaN does nothing. */
+export function thresholdCrossing(
+  { kind, trigger, clear, inclusive }: ThresholdLevels,
+  triggered: boolean,
+  value: number,
+): 'trigger' | 'clear' | undefined {
+  const isUpper = kind === 'upper';
+  if (triggered) {
+    const isBack = isUpper ? isAbove(clear, value, inclusive) : isAbove(value, clear, inclusive);
+    return isBack ? 'clear' : undefined;
+  }
+  const isPast = isUpper ? isAbove(value, trigger, inclusive) : isAbove(trigger, value, inclusive);
+  return isPast ? 'trigger' : undefined;
+}
