@@ -1,6 +1,5 @@
 import { describe, encode, VaktError } from '../../runtime/index.js';
-import type { ThresholdValue } from './messages.js';
-import type { ThresholdLevels } from './threshold-rule.js';
+import type { Threshold, ThresholdValue } from './messages.js';
 
 /** The most bytes in an id. More would not fit in the index of an SNMP table. */
 export const MAX_ID = 100;
@@ -45,9 +44,9 @@ export function checkFields(fields: Record<string, unknown>): void {
 
 /** The levels of a threshold. A pair must clear on the near side of where it triggers. */
 export function checkedLevels(
-  kind: ThresholdLevels['kind'],
+  kind: Threshold['kind'],
   value: ThresholdValue,
-): ThresholdLevels {
+): Pick<Threshold, 'kind' | 'trigger' | 'clear'> {
   if (kind !== 'upper' && kind !== 'lower') throw badarg('A threshold is upper or lower', kind);
   const pair: unknown[] = Array.isArray(value) ? value : [value, value];
   if (pair.length !== 2 || !pair.every(Number.isFinite)) {

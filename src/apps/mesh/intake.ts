@@ -76,7 +76,8 @@ export class Intake {
     const before = this.#dropped[reason];
     const total = (this.#dropped[reason] += count);
     if (before > 0 && String(total).length === String(before).length) return;
-    const what = measId === undefined ? 'a report' : `a report of ${describe(measId).slice(0, 100)}`;
+    const what =
+      measId === undefined ? 'a report' : `a report of ${describe(measId).slice(0, 100)}`;
     this.#node.logger.warn(`MESH dropped ${what}: ${EXPLANATIONS[reason]} (${total} so far).`);
   }
 

@@ -81,7 +81,12 @@ export function meanVariance(means: readonly number[]): number {
 }
 
 /** The next exponentially weighted mean, for a sample every `granularity` over `period`. */
-export function ewmaMean(sample: number, mean: number, granularity: number, period: number): number {
+export function ewmaMean(
+  sample: number,
+  mean: number,
+  granularity: number,
+  period: number,
+): number {
   checkNumbers([sample, mean, granularity, period]);
   return mean + weightOf(granularity, period) * (sample - mean);
 }

@@ -1,10 +1,4 @@
-import {
-  describe,
-  Pid,
-  type Retriable,
-  type Transaction,
-  VaktError,
-} from '../../runtime/index.js';
+import { describe, Pid, type Retriable, type Transaction, VaktError } from '../../runtime/index.js';
 import { checkAdminState, checkFields, checkId } from './checks.js';
 import type { MeasurementOrders } from './messages.js';
 import { dismiss, erase } from './removal.js';

@@ -5,7 +5,11 @@ import { instruct, type State } from './state.js';
 import type { MeasurementRow } from './tables.js';
 
 /** Locks a type that is shutting down, once it has no working measurement. */
-export function lockIfVacated({ tables, roster }: State, writes: Transaction, typeId: string): void {
+export function lockIfVacated(
+  { tables, roster }: State,
+  writes: Transaction,
+  typeId: string,
+): void {
   const type = tables.types.get(typeId);
   if (type?.adminState !== 'shutting_down' || roster.members(typeId).working > 0) return;
   const adminState = nextAdminState(type.adminState, { type: 'vacated' });

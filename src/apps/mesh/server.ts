@@ -45,8 +45,8 @@ async function once(state: State, request: Retriable, order: Handler): Promise<u
   const recall = (): never => {
     throw NOT_SEEN;
   };
-  return transactionOnce(state.store, request, state.self.node.clock.now(), recall).catch((error) =>
-    error === NOT_SEEN ? order(state, request as never) : Promise.reject(error),
+  return transactionOnce(state.store, request, state.self.node.clock.now(), recall).catch(
+    (error) => (error === NOT_SEEN ? order(state, request as never) : Promise.reject(error)),
   );
 }
 

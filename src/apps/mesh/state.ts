@@ -9,13 +9,13 @@ import {
   VaktError,
 } from '../../runtime/index.js';
 import type { Alarms } from './alarms.js';
+import type { Intake } from './intake.js';
 import {
   type Callback,
   type InterfaceModule,
   type InterfacesProtocol,
   MESH_INTERFACES,
 } from './interfaces.js';
-import type { Intake } from './intake.js';
 import type { Limits } from './limits.js';
 import type { Mrps } from './mrps.js';
 import type { Roster } from './roster.js';

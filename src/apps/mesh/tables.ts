@@ -1,10 +1,5 @@
 import type { Pid, Store, Table } from '../../runtime/index.js';
-import type {
-  Measurement,
-  MeasurementType,
-  Threshold,
-  ThresholdId,
-} from './messages.js';
+import type { Measurement, MeasurementType, Threshold, ThresholdId } from './messages.js';
 
 /** What a type and a measurement both have: a process that answers for them, or its end. */
 export interface Supervised {

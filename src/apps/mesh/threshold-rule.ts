@@ -1,14 +1,16 @@
+type Level = number | bigint;
+
 /** A threshold with hysteresis: passing `trigger` sets it off, and passing `clear` re-arms it. */
 export interface ThresholdLevels {
   /** An upper threshold triggers above its level, a lower one below. */
   readonly kind: 'upper' | 'lower';
-  readonly trigger: number;
-  readonly clear: number;
+  readonly trigger: Level;
+  readonly clear: Level;
   /** Whether reaching a level counts as passing it. False by default. */
   readonly inclusive?: boolean;
 }
 
-function isAbove(high: number, low: number, inclusive: boolean | undefined): boolean {
+function isAbove(high: Level, low: Level, inclusive: boolean | undefined): boolean {
   return inclusive ? high >= low : high > low;
 }
 
@@ -16,7 +18,7 @@ function isAbove(high: number, low: number, inclusive: boolean | undefined): boo
 export function thresholdCrossing(
   { kind, trigger, clear, inclusive }: ThresholdLevels,
   triggered: boolean,
-  value: number,
+  value: Level,
 ): 'trigger' | 'clear' | undefined {
   const isUpper = kind === 'upper';
   if (triggered) {
