@@ -3,6 +3,13 @@ import { inspect } from 'node:util';
 const SECRET_KEY = /passw|secret|community|cookie|token|credential|(auth|priv|shared|api)_?key/i;
 const DEPTH = 4;
 const ITEMS = 20;
+const ONE_LINE = {
+  depth: DEPTH,
+  breakLength: Infinity,
+  compact: true,
+  maxArrayLength: ITEMS,
+  maxStringLength: 400,
+};
 
 /** Escapes control characters and line breaks, so that text cannot forge a line or a colour. */
 export function printable(text: string): string {
@@ -32,13 +39,10 @@ function withoutSecrets(value: unknown, depth: number): unknown {
 /** One short line for any value. Bytes, and fields named like secrets, are hidden. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') return printable(value);
-  return printable(
-    inspect(withoutSecrets(value, DEPTH), {
-      depth: DEPTH,
-      breakLength: Infinity,
-      compact: true,
-      maxArrayLength: ITEMS,
-      maxStringLength: 400,
-    }),
-  );
+  try {
+    return printable(inspect(withoutSecrets(value, DEPTH), ONE_LINE));
+  } catch {
+    // A getter or a proxy that throws must not take the report of a crash with it.
+    return '[unreadable]';
+  }
 }

@@ -1,3 +1,5 @@
+import { describe } from './describe.js';
+
 /** An expected failure. `code` is the atom that OTP would give; `message` says what to do. */
 export class VaktError extends Error {
   override readonly name = 'VaktError';
@@ -16,5 +18,6 @@ export function hasCode(error: unknown, ...codes: string[]): boolean {
 
 /** The message of an error, or the text of anything else that was thrown. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  if (error instanceof Error) return error.message;
+  return typeof error === 'object' ? describe(error) : String(error);
 }

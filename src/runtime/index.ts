@@ -53,7 +53,7 @@ export {
 } from './process/address.js';
 export type { CallOptions } from './process/call.js';
 export type { ProcessInfo } from './process/info.js';
-export type { InspectionEvent, Inspector, TraceEvent } from './process/inspection.js';
+export type { InspectionEvent, Inspector, Subject, TraceEvent } from './process/inspection.js';
 export type { MailboxOptions } from './process/mailbox-guard.js';
 export {
   type CallMessage,
@@ -82,8 +82,5 @@ export type {
   StartOptions,
   Task,
 } from './process/self.js';
-export { openStore, type StoreOptions } from './store/level.js';
-export { type Retriable, transactionOnce } from './store/once.js';
-export type { Store, Transaction } from './store/store.js';
-export type { Key, Table } from './store/table.js';
+export * from './store/index.js';
 export { decodeText, readTextFile } from './text-file.js';

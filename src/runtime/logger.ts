@@ -14,3 +14,15 @@ export const defaultLogger: Logger = {
 
 /** Drops everything. */
 export const silentLogger: Logger = { error: () => {}, warn: () => {}, info: () => {} };
+
+/** A logger whose own failure, such as a closed stream, loses the line and nothing else. */
+export function failSafe(logger: Logger): Logger {
+  const write = (level: keyof Logger) => (text: string) => {
+    try {
+      logger[level](text);
+    } catch {
+      // There is nowhere left to report it.
+    }
+  };
+  return { error: write('error'), warn: write('warn'), info: write('info') };
+}

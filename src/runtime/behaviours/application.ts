@@ -1,7 +1,7 @@
 import { describe } from '../describe.js';
 import { VaktError } from '../errors.js';
+import type { Kernel } from '../process/kernel.js';
 import { isExit } from '../process/messages.js';
-import type { Node } from '../process/node.js';
 import type { Pid } from '../process/pid.js';
 import { exitError } from '../process/reasons.js';
 import type { Self } from '../process/self.js';
@@ -19,11 +19,11 @@ export interface Application<Args = unknown> extends Launch<Args> {
 
 /** The applications of a node. Each has a master process, the parent of its root. */
 export class Applications {
-  readonly #node: Node;
+  readonly #kernel: Kernel;
   readonly #masters = new Map<string, Pid>();
 
-  constructor(node: Node) {
-    this.#node = node;
+  constructor(kernel: Kernel) {
+    this.#kernel = kernel;
   }
 
   names(): string[] {
@@ -41,27 +41,32 @@ export class Applications {
         throw new VaktError('not_started', `Application ${id} needs ${missing}: start that first.`);
       }
       const master = async (self: Self): Promise<void> => {
-        self.own(() => this.#masters.delete(id));
         let root: Pid | undefined;
         try {
-          root = await startLinked(self, application);
+          root = await startLinked(self, application, id);
           if (!root) throw exitError(id, 'ignore');
         } catch (error) {
-          self.stop();
-          return reject(error);
+          reject(error);
+          return self.stop();
         }
         resolve(root);
         await this.#watch(self, application, root);
       };
-      this.#masters.set(id, this.#node.spawn(master, { trapExit: true }));
+      const pid = this.#kernel.node.spawn(master, { trapExit: true, label: `${id} master` });
+      this.#masters.set(id, pid);
+      this.#kernel.local(pid)?.own(() => {
+        this.#masters.delete(id);
+        reject(exitError(id, 'shutdown'));
+      });
     });
   }
 
   async stop(id: string): Promise<void> {
     const master = this.#masters.get(id);
     if (!master) throw new VaktError('not_started', `Application ${id} is not running.`);
-    const ended = this.#node.waitForExit(master);
-    this.#node.exit(master, 'shutdown');
+    const { node } = this.#kernel;
+    const ended = node.waitForExit(master);
+    node.exit(master, 'shutdown');
     await ended;
   }
 
@@ -74,9 +79,9 @@ export class Applications {
     }
     const { id, restart = 'permanent' } = application;
     const text = `Application ${id} ended: ${describe(reason)}`;
-    this.#node.logger.error(text);
+    self.node.logger.error(text);
     if (restart === 'permanent' || (restart === 'transient' && reason !== 'normal')) {
-      void this.#node.stop(new VaktError('application_terminated', text, { cause: reason }));
+      void self.node.stop(new VaktError('application_terminated', text, { cause: reason }));
     }
   }
 }

@@ -31,7 +31,11 @@ export interface ChildSpec<Args = unknown> extends Launch<Args> {
 /** A supervisor's record of a child. */
 export interface Child {
   readonly spec: ChildSpec;
+  /** Its place in the tree, such as `shop_sup/cart`. */
+  readonly path: string;
   pid: Pid | undefined;
+  /** The process that it last was, running or not. */
+  lastPid: Pid | undefined;
   /** Set while a restart is pending. It identifies the message that is to carry it out. */
   retry: object | undefined;
   restarts: number;
@@ -46,8 +50,9 @@ export function child<Args>(spec: ChildSpec<Args>): ChildSpec {
 }
 
 /** A record for a child that has not been started. */
-export function newChild(spec: ChildSpec): Child {
-  return { spec, pid: undefined, retry: undefined, restarts: 0, streak: 0, startedAt: 0 };
+export function newChild(spec: ChildSpec, path: string): Child {
+  const history = { lastPid: undefined, restarts: 0, streak: 0, startedAt: 0 };
+  return { spec, path, pid: undefined, retry: undefined, ...history };
 }
 
 /** Whether a child is itself a supervisor. */
@@ -56,9 +61,13 @@ export function childType({ start }: Launch): 'supervisor' | 'worker' {
 }
 
 /** Starts a process under `self`. Undefined if its `init` asked to be ignored. */
-export async function startLinked(self: Self, launch: Launch): Promise<Pid | undefined> {
-  const { start, args, name, trapExit, mailbox, timeout } = launch;
-  const options = { name, trapExit, mailbox, timeout, link: true };
+export async function startLinked(
+  self: Self,
+  launch: Launch,
+  path: string,
+): Promise<Pid | undefined> {
+  const { start, args, name, label = path, trapExit, mailbox, timeout } = launch;
+  const options = { name, label, trapExit, mailbox, timeout, link: true };
   if (typeof start === 'function') return self.spawn((task) => start(task, args), options);
   try {
     return await self.start(start, args, options);

@@ -10,7 +10,7 @@ import { type CallHandlers, callbacksOf, type ServerSelf, serverBehaviour } from
 export interface EventHandler<Event = Message, State = unknown, Args = unknown> {
   /** Names the handler in reports, and in requests made without the object. */
   readonly id?: string;
-  /** Makes the state, which is otherwise `args`. After a swap, `handover` is the old one's result. */
+  /** Makes the state, which is otherwise `args`. A swap hands over the old one's result. */
   init?(args: Args, self: Self, handover?: unknown): MaybeAsync<State>;
   /** Takes an event. Returning `'remove_handler'` removes the handler. */
   event(state: State, event: Event, self: Self): unknown;
@@ -171,8 +171,9 @@ async function dropOwned(
   reason: unknown,
 ): Promise<void> {
   for (const installed of list.all) {
-    if (installed.owner?.equals(owner))
+    if (installed.owner?.equals(owner)) {
       await list.remove(installed, { type: 'stop', reason }, reason);
+    }
   }
 }
 

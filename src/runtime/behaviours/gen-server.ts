@@ -1,7 +1,8 @@
 import type { MaybeAsync } from '../maybe-async.js';
+import { badarg } from '../process/checks.js';
 import type { CallOf, Message, Tagged } from '../process/messages.js';
 import type { Pid } from '../process/pid.js';
-import type { Behaviour, Self } from '../process/self.js';
+import { type Behaviour, CREATE, type Self } from '../process/self.js';
 import type { Deferred } from './deferred.js';
 import { type Callbacks, ServerProcess } from './server-process.js';
 
@@ -21,7 +22,7 @@ export interface ServerSelf extends Self {
   idleTimeout(delay: number): void;
   /**
    * Ends the server once this handler returns: `terminate`, then the reply, then the exit. In
-   * `init` the start fails with the reason, and a supervisor skips a child whose reason is `ignore`.
+   * `init` the start fails with the reason; a supervisor skips a child whose reason is `ignore`.
    */
   stop(reason?: unknown): void;
 }
@@ -74,7 +75,7 @@ export type CallHandlers<State, P extends { calls: object }> = {
 export function serverBehaviour<Args, P>(callbacks: Callbacks): Behaviour<Args, P> {
   return {
     kind: callbacks.kind,
-    create: (kernel, args) => new ServerProcess(kernel, callbacks, args),
+    [CREATE]: (kernel, args) => new ServerProcess(kernel, callbacks, args),
   };
 }
 
@@ -83,9 +84,14 @@ export function callbacksOf<State, Info extends Tagged, Args = void>(
   kind: Callbacks['kind'],
   definition: ServerDefinition<Args, State, unknown, unknown, Info>,
 ): Callbacks {
-  const { init, info, terminate, trapExit = false } = definition;
+  const { init, info, terminate, trapExit = false } = { ...definition };
+  if (typeof init !== 'function') throw badarg('A server needs an init function', init);
   const calls = new Map(Object.entries(definition.calls ?? {}));
   const casts = new Map(Object.entries(definition.casts ?? {}));
+  for (const [type, handler] of [...calls, ...casts]) {
+    if (typeof handler !== 'function')
+      throw badarg(`The handler of ${type} is a function`, handler);
+  }
   return { kind, init, calls, casts, info, terminate, trapExit } as Callbacks;
 }
 

@@ -46,12 +46,17 @@ class Delay implements Tagged {
   }
 }
 
+function stateOf(actor: unknown): MachineState<AnyStateMachine> {
+  const { value, context, status, output } = (actor as AnyActor).getSnapshot();
+  return { value, context, status, output };
+}
+
 function send(actor: unknown, event: Tagged): unknown {
   if (event instanceof Delay) event.fire();
   else (actor as AnyActor).send(event as AnyEventObject);
-  const { value, context, status, output, error } = (actor as AnyActor).getSnapshot();
+  const { status, error } = (actor as AnyActor).getSnapshot();
   if (status === 'error') throw error;
-  return { value, context, status, output };
+  return stateOf(actor);
 }
 
 /**
@@ -86,5 +91,6 @@ export function genStatem<M extends AnyStateMachine>(
     casts: anyEvent,
     info: send,
     terminate: undefined,
+    view: stateOf,
   });
 }

@@ -3,6 +3,7 @@ import { printable } from '../describe.js';
 import { VaktError } from '../errors.js';
 import { isPending } from '../maybe-async.js';
 import { Call } from '../process/call.js';
+import { checkDelay } from '../process/checks.js';
 import type { Kernel } from '../process/kernel.js';
 import { type Envelope, envelope } from '../process/mailbox.js';
 import { isExit, type Tagged } from '../process/messages.js';
@@ -25,10 +26,18 @@ export interface Callbacks {
   readonly info: Handler | undefined;
   readonly terminate: ((state: unknown, reason: unknown, self: ServerSelf) => unknown) | undefined;
   readonly trapExit: boolean;
+  /** What `sys.getState` shows, if not the state itself. */
+  readonly view?: (state: unknown) => unknown;
 }
 
 /** `busy` is a callback that has not returned or settled; `unborn` still waits for its name. */
 type Phase = 'unborn' | 'init' | 'idle' | 'busy' | 'suspended';
+
+/** Its timer starts when the server has nothing left to do. */
+interface IdleTimeout {
+  readonly delay: number;
+  timer?: Timer;
+}
 
 const TIMEOUT = { type: 'timeout' };
 
@@ -42,7 +51,7 @@ export class ServerProcess extends Process implements ServerSelf {
   #current: Envelope | undefined = undefined;
   #owed: Set<Call> | undefined = undefined;
   #continuations: (() => unknown)[] | undefined = undefined;
-  #idleTimer: Timer | undefined = undefined;
+  #idle: IdleTimeout | undefined = undefined;
   #stopping: { reason: unknown } | undefined = undefined;
 
   constructor(kernel: Kernel, callbacks: Callbacks, args: unknown) {
@@ -67,10 +76,13 @@ export class ServerProcess extends Process implements ServerSelf {
   }
 
   defer<Reply>(): Deferred<Reply> {
-    const call = this.#current;
+    const call = this.#current as Call | undefined;
     if (call?.kind !== 'call') throw new VaktError('badarg', 'Only a call has a reply to give.');
-    this.#owed ??= new Set();
-    return new Deferred(call as Call, this.#owed);
+    if (!call.settled) {
+      const owed = (this.#owed ??= new Set()).add(call);
+      call.whenSettled(() => owed.delete(call));
+    }
+    return new Deferred(call);
   }
 
   replyWhen<Reply>(work: PromiseLike<Reply>): Deferred<Reply> {
@@ -95,10 +107,8 @@ export class ServerProcess extends Process implements ServerSelf {
 
   idleTimeout(delay: number): void {
     this.#cancelIdleTimeout();
-    if (!this.alive) return;
-    this.#idleTimer = this.kernel.clock.after(delay, () => {
-      if (this.mailbox.size === 0) this.deliver(envelope('info', TIMEOUT));
-    });
+    this.#idle = { delay: checkDelay(delay) };
+    this.kernel.scheduler.schedule(this);
   }
 
   stop(reason: unknown = 'normal'): void {
@@ -112,7 +122,10 @@ export class ServerProcess extends Process implements ServerSelf {
     else if (this.#continuations !== undefined) this.#continue(this.#continuations);
     else {
       const item = this.mailbox.take();
-      if (item === undefined) return false;
+      if (item === undefined) {
+        if (this.#idle !== undefined) this.#armIdleTimeout(this.#idle);
+        return false;
+      }
       this.#handle(item);
     }
     return true;
@@ -125,7 +138,7 @@ export class ServerProcess extends Process implements ServerSelf {
       return true;
     }
     if (this.#phase !== 'suspended') return this.serveReceive();
-    const item = this.evict((queued) => queued.kind === 'system' || this.#isParentExit(queued));
+    const item = this.mailbox.search((next) => next.kind === 'system' || this.#isParentExit(next));
     if (item !== undefined) this.#handle(item);
     return item !== undefined;
   }
@@ -142,7 +155,7 @@ export class ServerProcess extends Process implements ServerSelf {
       this.#system(item as Call);
       return;
     }
-    if (this.#idleTimer !== undefined) this.#cancelIdleTimeout();
+    if (this.#idle !== undefined) this.#cancelIdleTimeout();
     this.#current = item;
     let handler = callbacks.info;
     if (kind === 'cast') handler = callbacks.casts.get(message.type);
@@ -256,12 +269,23 @@ export class ServerProcess extends Process implements ServerSelf {
     }
     if (request.type === 'suspend') this.#phase = 'suspended';
     if (request.type === 'resume') this.#phase = 'idle';
-    call.resolve(request.type === 'get_state' ? this.state : undefined);
+    if (request.type !== 'get_state') this.mailbox.rewind();
+    const { view = (state) => state } = this.callbacks;
+    call.resolve(request.type === 'get_state' ? view(this.state) : undefined);
+  }
+
+  #armIdleTimeout(idle: IdleTimeout): void {
+    idle.timer ??= this.kernel.clock.after(idle.delay, () => {
+      idle.timer = undefined;
+      // What is under way cancels the timeout if it is a message, and else starts it over.
+      const isIdle = this.#phase === 'idle' && this.mailbox.size === 0;
+      if (isIdle) this.deliver(envelope('info', TIMEOUT));
+    });
   }
 
   #cancelIdleTimeout(): void {
-    this.#idleTimer?.cancel();
-    this.#idleTimer = undefined;
+    this.#idle?.timer?.cancel();
+    this.#idle = undefined;
   }
 
   protected override abandon(reason: unknown): void {

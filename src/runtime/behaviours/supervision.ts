@@ -1,8 +1,10 @@
 import { messageOf, VaktError } from '../errors.js';
+import type { ChildSubject } from '../process/inspection.js';
+import { envelope } from '../process/mailbox.js';
 import type { Pid } from '../process/pid.js';
 import type { Process } from '../process/process.js';
 import { isCleanExit } from '../process/reasons.js';
-import { type Child, childType, startLinked } from './child.js';
+import { type Child, type ChildSpec, childType, newChild, startLinked } from './child.js';
 import type { ServerSelf } from './gen-server.js';
 import { backoffDelay, countRestart, needsRestart, restartGroup } from './restart-rules.js';
 import { shutDown, WORKER_SHUTDOWN } from './shutdown.js';
@@ -23,6 +25,7 @@ export class Supervision {
   readonly #byPid = new Map<number, Child>();
   readonly #byId = new Map<string, Child>();
   readonly #restartTimes: number[] = [];
+  #copies = 0;
 
   constructor(self: ServerSelf, flags: Required<SupervisorFlags>) {
     this.#self = self as ServerSelf & Process;
@@ -34,15 +37,19 @@ export class Supervision {
     return this.flags.strategy === 'simple_one_for_one';
   }
 
+  /** A child by its id, or by its pid, which holds until it has been restarted. */
   find(key: string | Pid): Child | undefined {
     if (typeof key === 'string') return this.#byId.get(key);
     const child = this.#byPid.get(key.id);
-    return key.equals(child?.pid) ? child : undefined;
+    return child?.lastPid?.equals(key) ? child : undefined;
   }
 
-  add(child: Child): void {
+  add(spec: ChildSpec): Child {
+    const path = `${this.#self.label}/${spec.id}`;
+    const child = newChild(spec, this.dynamic ? `${path}#${++this.#copies}` : path);
     this.children.add(child);
-    if (!this.dynamic) this.#byId.set(child.spec.id, child);
+    if (!this.dynamic) this.#byId.set(spec.id, child);
+    return child;
   }
 
   remove(child: Child): void {
@@ -56,15 +63,19 @@ export class Supervision {
     child.retry = undefined;
     child.startedAt = kernel.clock.monotonic();
     try {
-      child.pid = await startLinked(this.#self, child.spec);
+      child.pid = await startLinked(this.#self, child.spec, child.path);
     } catch (cause) {
       const text = `Child ${child.spec.id} failed to start: ${messageOf(cause)}`;
       throw new VaktError('failed_to_start_child', text, { cause });
     }
     if (child.pid === undefined) this.#retire(child);
     else {
+      const { lastPid, restarts } = child;
+      const dropped = (lastPid && kernel.unread.get(lastPid)) ?? 0;
+      if (lastPid) this.#byPid.delete(lastPid.id);
       this.#byPid.set(child.pid.id, child);
-      kernel.report({ type: 'child_started', ...this.#about(child), restarts: child.restarts });
+      child.lastPid = child.pid;
+      kernel.report({ type: 'child_started', ...this.#about(child), restarts, dropped });
     }
     return child.pid;
   }
@@ -95,15 +106,15 @@ export class Supervision {
   /** Acts on the end of a linked process, if it is a child. */
   async exited(pid: Pid, reason: unknown): Promise<void> {
     const child = this.find(pid);
-    if (child === undefined) return;
+    if (!child?.pid?.equals(pid)) return;
     const { kernel } = this.#self;
-    const restart = needsRestart(child.spec, reason);
-    if (restart || !isCleanExit(reason)) {
+    const again = needsRestart(child.spec, reason);
+    if (again || !isCleanExit(reason)) {
       const dropped = kernel.unread.get(pid) ?? 0;
-      kernel.report({ type: 'child_terminated', ...this.#about(child), reason, dropped });
+      kernel.report({ type: 'child_terminated', ...this.#about(child), reason, dropped, again });
     }
-    if (!restart) return this.#retire(child);
-    this.#forgetPid(child);
+    if (!again) return this.#retire(child);
+    child.pid = undefined;
     await this.#restart(child);
   }
 
@@ -144,24 +155,22 @@ export class Supervision {
         // Going through the mailbox lets requests, and the parent's exit, in between attempts.
         const again: Retry = { type: 'try_again_restart', child };
         child.retry = again;
-        return this.#self.send(this.#self.pid, again);
+        return this.#self.deliver(envelope('signal', again));
       }
     }
   }
 
-  #forgetPid(child: Child): void {
-    if (child.pid) this.#byPid.delete(child.pid.id);
-    child.pid = undefined;
-  }
-
   /** Notes that a child is down and stays down. */
   #retire(child: Child): void {
-    this.#forgetPid(child);
+    const { kernel } = this.#self;
+    if (kernel.inspected) kernel.emit({ type: 'child_stopped', ...this.#about(child) });
+    if (child.lastPid) this.#byPid.delete(child.lastPid.id);
+    child.pid = undefined;
     child.retry = undefined;
     if (this.dynamic || child.spec.restart === 'temporary') this.remove(child);
   }
 
-  #about(child: Child): Process['subject'] & { id: string; child: Pid | undefined } {
-    return { ...this.#self.subject, id: child.spec.id, child: child.pid };
+  #about(child: Child): ChildSubject {
+    return { ...this.#self.subject, id: child.spec.id, child: child.pid, path: child.path };
   }
 }

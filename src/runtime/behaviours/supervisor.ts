@@ -1,13 +1,14 @@
 import { describe } from '../describe.js';
 import { VaktError } from '../errors.js';
 import type { CallOf, Exit } from '../process/messages.js';
-import type { Pid } from '../process/pid.js';
+import { Pid } from '../process/pid.js';
 import type { Behaviour } from '../process/self.js';
-import { type Child, type ChildSpec, childType, newChild } from './child.js';
+import { type Child, type ChildSpec, childType } from './child.js';
 import type { Deferred } from './deferred.js';
 import { type CallHandlers, callbacksOf, type ServerSelf, serverBehaviour } from './gen-server.js';
 import type { Strategy } from './restart-rules.js';
 import { type Retry, Supervision } from './supervision.js';
+import { checkDefinition, checkSpec } from './supervisor-checks.js';
 
 /** How a supervisor restarts. The defaults are OTP's. */
 export interface SupervisorFlags {
@@ -41,40 +42,6 @@ export interface SupervisorProtocol {
   casts: Record<never, never>;
 }
 
-const STRATEGIES = ['one_for_one', 'one_for_all', 'rest_for_one', 'simple_one_for_one'];
-const RESTARTS = [undefined, 'permanent', 'transient', 'temporary'];
-
-function checkSpec(spec: ChildSpec): void {
-  const refuse = (fault: string): never => {
-    throw new VaktError('invalid_child_spec', `Child ${describe(spec?.id)} ${fault}.`);
-  };
-  if (typeof spec?.id !== 'string') refuse('needs a string id');
-  if (typeof spec.start !== 'function' && typeof spec.start?.create !== 'function') {
-    refuse('needs a behaviour or a function as start');
-  }
-  if (!RESTARTS.includes(spec.restart)) refuse('needs restart permanent, transient or temporary');
-}
-
-function checkDefinition(flags: Required<SupervisorFlags>, specs: readonly ChildSpec[]): void {
-  const refuse = (text: string): never => {
-    throw new VaktError('badarg', text);
-  };
-  if (!STRATEGIES.includes(flags.strategy))
-    refuse(`A strategy is one of ${STRATEGIES.join(', ')}.`);
-  if (!(flags.intensity >= 0 && flags.period > 0)) {
-    refuse('A supervisor needs an intensity of 0 or more and a period above 0.');
-  }
-  if (flags.strategy === 'simple_one_for_one' && specs.length !== 1) {
-    refuse('A simple_one_for_one supervisor takes one child, the template.');
-  }
-  const ids = new Set<string>();
-  for (const spec of specs) {
-    checkSpec(spec);
-    if (ids.has(spec.id)) refuse(`Two children have the id ${spec.id}.`);
-    ids.add(spec.id);
-  }
-}
-
 /** Describes a child. */
 export function childInfo({ spec, pid, retry, restarts }: Child): ChildInfo {
   const status = pid ? 'running' : retry ? 'restarting' : 'stopped';
@@ -106,8 +73,7 @@ async function startChild(state: Supervision, spec: ChildSpec): Promise<Pid | un
       cause: twin.pid,
     });
   }
-  const added = newChild(spec);
-  state.add(added);
+  const added = state.add(spec);
   return state.start(added).catch((error) => {
     state.remove(added);
     throw error;
@@ -123,11 +89,15 @@ function calls(template: ChildSpec | undefined): CallHandlers<Supervision, Super
   return {
     start_child: (state, message, self) =>
       orRefuse(self, () => {
-        const { child, args } = message as { child: ChildSpec; args?: unknown };
-        return startChild(state, template ? { ...template, args: args ?? template.args } : child);
+        const { child, args = template?.args } = message as { child: ChildSpec; args?: unknown };
+        return startChild(state, template ? { ...template, args } : child);
       }),
     terminate_child: (state, { id }, self) =>
-      orRefuse(self, async () => state.stop([existing(state, id)])),
+      orRefuse(self, async () => {
+        // A copy that has ended is forgotten, and whoever wants it stopped has their wish.
+        const isGone = template && id instanceof Pid && !state.find(id) && !self.node.isAlive(id);
+        if (!isGone) await state.stop([existing(state, id)]);
+      }),
     restart_child: (state, { id }, self) =>
       orRefuse(self, async () => state.start(stoppedChild(state, id))),
     delete_child: (state, { id }, self) =>

@@ -23,6 +23,7 @@ export interface Statistics {
 export class Sys {
   readonly #kernel: Kernel;
 
+  /** @internal */
   constructor(kernel: Kernel) {
     this.#kernel = kernel;
   }

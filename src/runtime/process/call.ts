@@ -48,11 +48,11 @@ export class Call implements Envelope {
   }
 
   resolve(reply: unknown): void {
-    if (this.#settle()) this.#resolve(reply);
+    this.#settle(this.#resolve, reply);
   }
 
   reject(error: unknown): void {
-    if (this.#settle()) this.#reject(error);
+    this.#settle(this.#reject, error);
   }
 
   /** Fails the call because its server ended with `reason`, or never was there. */
@@ -89,10 +89,11 @@ export class Call implements Envelope {
     this.whenSettled(() => signal.removeEventListener('abort', abort));
   }
 
-  #settle(): boolean {
-    if (this.settled) return false;
+  #settle(settle: (outcome: unknown) => void, outcome: unknown): void {
+    if (this.settled) return;
     this.settled = true;
     this.#cleanUp?.cancel();
-    return this.caller === undefined || this.caller.alive;
+    if (this.caller === undefined) settle(outcome);
+    else this.caller.resume(settle, outcome);
   }
 }

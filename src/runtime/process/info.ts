@@ -7,6 +7,8 @@ export interface ProcessInfo {
   readonly pid: Pid;
   /** Its local name, or else its global one. */
   readonly name: string | undefined;
+  /** What reports call it: its name, or else its place in a supervision tree, or else its pid. */
+  readonly label: string;
   readonly kind: Process['kind'];
   readonly parent: Pid | undefined;
   readonly trapExit: boolean;
@@ -21,8 +23,8 @@ export interface ProcessInfo {
 
 /** Describes a live process. */
 export function processInfo(process: Process): ProcessInfo {
-  const { subject, kind, parent, trapExit, handled, mailbox, guard, ties } = process;
-  const { links, monitors, monitoredBy } = ties;
+  const { subject, kind, parent, trapExit, handled, mailbox, guard } = process;
+  const { links = [], monitors = [], monitoredBy = [] } = process.existingTies ?? {};
   const counts = { mailboxLength: mailbox.size, handled, dropped: guard?.dropped ?? 0 };
   return { ...subject, kind, parent, trapExit, ...counts, links, monitors, monitoredBy };
 }

@@ -6,12 +6,16 @@ import type { Pid } from './pid.js';
 export interface Subject {
   readonly pid: Pid;
   readonly name: string | undefined;
+  /** What reports call it: its name, or else its place in a supervision tree, or else its pid. */
+  readonly label: string;
 }
 
 /** A supervisor, and the child that an event is about. */
-interface ChildSubject extends Subject {
+export interface ChildSubject extends Subject {
   readonly id: string;
   readonly child: Pid | undefined;
+  /** The child's place, such as `shop_sup/cart`. It stays the same through restarts. */
+  readonly path: string;
 }
 
 /** A step in the handling of one message by a traced process. */
@@ -28,10 +32,14 @@ export interface TraceEvent extends Subject {
   readonly serviceTime: number;
 }
 
-/** Everything that a node tells its inspectors. `dropped` counts messages lost with a mailbox. */
+/**
+ * Everything that a node tells its inspectors. `dropped` counts messages lost with a mailbox, and
+ * `again` says whether a child is due for a restart.
+ */
 export type InspectionEvent =
   | TraceEvent
   | { readonly type: 'nodeup' | 'nodedown'; readonly node: string }
+  | { readonly type: 'event_loop_blocked'; duration: number; culprit: Subject | undefined }
   | (Subject & { type: 'spawn' })
   | (Subject & { type: 'register'; name: string })
   | (Subject & { type: 'exit'; reason: unknown; dropped: number })
@@ -39,8 +47,9 @@ export type InspectionEvent =
   | (Subject & { type: 'handler_crash'; handler: string; reason: unknown; lastMessage: unknown })
   | (Subject & { type: 'mailbox_high' | 'mailbox_normal'; length: number })
   | (Subject & { type: 'message_dropped'; message: Tagged })
-  | (ChildSubject & { type: 'child_started'; restarts: number })
-  | (ChildSubject & { type: 'child_terminated'; reason: unknown; dropped: number })
+  | (ChildSubject & { type: 'child_started'; restarts: number; dropped: number })
+  | (ChildSubject & { type: 'child_stopped' })
+  | (ChildSubject & { type: 'child_terminated'; reason: unknown; dropped: number; again: boolean })
   | (ChildSubject & { type: 'child_start_failed' | 'child_shutdown_failed'; reason: unknown })
   | (ChildSubject & { type: 'supervisor_gave_up'; intensity: number; period: number });
 

@@ -1,15 +1,16 @@
 import { nanoid } from 'nanoid';
 import { type Clock, systemClock } from '../clock.js';
 import { describe } from '../describe.js';
-import { VaktError } from '../errors.js';
-import { defaultLogger, type Logger } from '../logger.js';
+import { defaultLogger, failSafe, type Logger } from '../logger.js';
 import { isPending } from '../maybe-async.js';
 import { type Network, systemNetwork } from '../network.js';
 import type { Address, LocalName } from './address.js';
 import { Call, type CallOptions } from './call.js';
+import { badarg, checkDelay } from './checks.js';
 import type { InspectionEvent, Inspector } from './inspection.js';
 import { Launcher } from './launcher.js';
 import { type Envelope, envelope } from './mailbox.js';
+import { checkMailbox } from './mailbox-guard.js';
 import { checkMessage, type Tagged } from './messages.js';
 import { type Names, NameTable } from './names.js';
 import type { Node, NodeOptions } from './node.js';
@@ -61,8 +62,9 @@ export class Kernel {
     this.name = options.name ?? 'vakt';
     this.clock = options.clock ?? systemClock;
     this.network = options.network ?? systemNetwork;
-    this.logger = options.logger ?? defaultLogger;
+    this.logger = failSafe(options.logger ?? defaultLogger);
     this.mailboxHighWater = options.mailboxHighWater ?? 10_000;
+    checkMailbox({ highWater: this.mailboxHighWater });
     this.scheduler = new Scheduler(this.clock, () => this.#armCalls(), options.random);
   }
 
@@ -80,7 +82,7 @@ export class Kernel {
     let pid: Pid | undefined;
     if (typeof to === 'string') pid = this.locals.whereis(to);
     else if (typeof to !== 'object' || to === null) {
-      throw new VaktError('badarg', `${describe(to)} is not a pid or a name.`);
+      throw badarg('An address is a pid or a name', to);
     } else if ('global' in to) pid = this.globals.whereis(to.global);
     else if (to.node === undefined || to.node === this.name) pid = this.locals.whereis(to.name);
     else return to as RemoteAddress;
@@ -129,7 +131,7 @@ export class Kernel {
       call.caller = caller;
       if (options !== undefined) {
         options.signal?.throwIfAborted();
-        call.timeout = options.timeout ?? call.timeout;
+        call.timeout = checkDelay(options.timeout ?? call.timeout);
       }
       this.deliver(to, call);
       if (options?.signal !== undefined && !call.settled) call.abortOn(options.signal);

@@ -1,14 +1,23 @@
 import { VaktError } from '../errors.js';
 import { andThen, isPending, type MaybeAsync } from '../maybe-async.js';
+import type { GlobalName, LocalName } from './address.js';
 import { Call } from './call.js';
+import { badarg, checkDelay } from './checks.js';
 import type { Kernel } from './kernel.js';
 import { MailboxGuard } from './mailbox-guard.js';
 import type { Pid } from './pid.js';
 import type { Process } from './process.js';
-import type { Behaviour, SpawnOptions, StartOptions, Task } from './self.js';
+import { type Behaviour, CREATE, type SpawnOptions, type StartOptions, type Task } from './self.js';
 import { TaskProcess } from './task.js';
 
 const INIT = { type: 'init' };
+
+function readName(name: SpawnOptions['name']): { text: string; isGlobal: boolean } {
+  const parts: Partial<LocalName & GlobalName> = typeof name === 'string' ? { name } : { ...name };
+  const text = parts.global ?? parts.name;
+  if (typeof text !== 'string') throw badarg('A name is a string, localName or globalName', name);
+  return { text, isGlobal: parts.global !== undefined };
+}
 
 /** Brings processes into being: names them, links them and lets them run. */
 export class Launcher {
@@ -19,6 +28,7 @@ export class Launcher {
   }
 
   spawn(parent: Process | undefined, task: Task, options: SpawnOptions | undefined): Pid {
+    if (typeof task !== 'function') throw badarg('Only a function can be spawned', task);
     const process = new TaskProcess(this.#kernel, task);
     this.#launch(process, parent, options, undefined);
     return process.pid;
@@ -31,19 +41,22 @@ export class Launcher {
     options: StartOptions | undefined,
   ): Promise<Pid<never>> {
     return new Promise<unknown>((resolve, reject) => {
-      const process = behaviour.create(this.#kernel, args);
+      if (typeof behaviour?.[CREATE] !== 'function') {
+        throw badarg('Only a behaviour, such as genServer gives, can be started', behaviour);
+      }
+      const timeout = checkDelay(options?.timeout ?? Infinity);
+      const process = behaviour[CREATE](this.#kernel, args);
       const started = new Call('system', process.pid, INIT, resolve, reject);
       started.caller = parent;
       this.#launch(process, parent, options, started);
-      if (options?.timeout !== undefined) this.#limit(process, started, options.timeout);
+      if (timeout !== Infinity && !started.settled) this.#limit(process, started, timeout);
     }) as Promise<Pid<never>>;
   }
 
   /** Gives a live process a name. A global name may need the other nodes' consent first. */
   register(process: Process, name: NonNullable<SpawnOptions['name']>): MaybeAsync<void> {
     const kernel = this.#kernel;
-    const isGlobal = typeof name !== 'string' && 'global' in name;
-    const text = typeof name === 'string' ? name : 'global' in name ? name.global : name.name;
+    const { text, isGlobal } = readName(name);
     const field = isGlobal ? 'globalName' : 'localName';
     const names = isGlobal ? kernel.globals : kernel.locals;
     if (process[field] !== undefined) {
@@ -52,7 +65,7 @@ export class Launcher {
     return andThen(names.register(text, process.pid), () => {
       if (!process.alive) return names.unregister(text, process.pid);
       process[field] = text;
-      if (kernel.inspected) kernel.emit({ type: 'register', pid: process.pid, name: text });
+      if (kernel.inspected) kernel.emit({ type: 'register', ...process.subject, name: text });
     });
   }
 
@@ -67,6 +80,7 @@ export class Launcher {
     if (options?.link && parent === undefined) {
       throw new VaktError('badarg', 'Only a process can link: use self.start or self.spawn.');
     }
+    process.givenLabel = options?.label;
     if (options?.trapExit) process.trapExit = true;
     if (options?.mailbox) process.guard = new MailboxGuard(process, options.mailbox);
     const naming = options?.name === undefined ? undefined : this.register(process, options.name);

@@ -1,9 +1,11 @@
 import { VaktError } from '../errors.js';
 import { Call } from './call.js';
+import { badarg } from './checks.js';
 import type { Envelope } from './mailbox.js';
 import type { Process } from './process.js';
+import { Queue } from './queue.js';
 
-/** Bounds on a mailbox. Exit signals, DOWNs and sys requests pass whatever the bound. */
+/** Bounds on a mailbox. EXITs, DOWNs, sys requests and its own `sendAfter`s always get in. */
 export interface MailboxOptions {
   /** The most messages that may wait. Unbounded by default. */
   readonly limit?: number;
@@ -12,8 +14,22 @@ export interface MailboxOptions {
    * or it ends the process with `mailbox_full`. A dropped call rejects with `mailbox_full`.
    */
   readonly overflow?: 'drop_newest' | 'drop_oldest' | 'exit';
-  /** The length that is reported as `mailbox_high`; half of it is normal again. */
+  /**
+   * Past this length it is reported as `mailbox_high`, until it is down to half. By default the
+   * node's mark, or `limit` if that is lower.
+   */
   readonly highWater?: number;
+}
+
+const OVERFLOWS = [undefined, 'drop_newest', 'drop_oldest', 'exit'];
+
+/** Refuses bounds that no mailbox could keep. */
+export function checkMailbox({ limit = 1, highWater = 1, overflow }: MailboxOptions): void {
+  if (!(limit >= 1)) throw badarg('A mailbox limit is 1 or more', limit);
+  if (!(highWater >= 1)) throw badarg('A high-water mark is 1 or more', highWater);
+  if (!OVERFLOWS.includes(overflow)) {
+    throw badarg('An overflow is drop_newest, drop_oldest or exit', overflow);
+  }
 }
 
 function isDroppable({ kind }: Envelope): boolean {
@@ -29,13 +45,14 @@ export class MailboxGuard {
   readonly #overflow: MailboxOptions['overflow'];
   readonly #highWater: number;
   #high = false;
-  #waiting: (() => void)[] = [];
+  readonly #waiting = new Queue<() => void>();
 
   constructor(process: Process, options: MailboxOptions) {
+    checkMailbox(options);
     this.#process = process;
     this.#limit = options.limit ?? Infinity;
     this.#overflow = options.overflow;
-    this.#highWater = options.highWater ?? process.kernel.mailboxHighWater;
+    this.#highWater = options.highWater ?? Math.min(this.#limit, process.kernel.mailboxHighWater);
   }
 
   /** Whether `item` may be queued, making room for it if the policy says so. */
@@ -44,7 +61,8 @@ export class MailboxGuard {
     const length = process.mailbox.size;
     if (length >= this.#highWater && !this.#high) this.#setHigh(true);
     if (length < this.#limit || !isDroppable(item)) return true;
-    const oldest = this.#overflow === 'drop_oldest' ? process.evict(isDroppable) : undefined;
+    const oldest =
+      this.#overflow === 'drop_oldest' ? process.mailbox.takeFirst(isDroppable) : undefined;
     this.#drop(oldest ?? item);
     if (this.#overflow === 'exit') process.crash('mailbox_full', item.message);
     return oldest !== undefined;
@@ -84,13 +102,12 @@ export class MailboxGuard {
   }
 
   #drop(item: Envelope): void {
-    const { kernel, subject, label } = this.#process;
+    const { kernel, subject } = this.#process;
     this.dropped++;
     if (item instanceof Call) {
-      const text = `The mailbox of ${label} is full at ${this.#limit} messages. Try again later.`;
+      const text = `The mailbox of ${subject.label} is full at ${this.#limit} messages. Try again later.`;
       item.reject(new VaktError('mailbox_full', text));
     }
-    if (kernel.inspected)
-      kernel.emit({ type: 'message_dropped', ...subject, message: item.message });
+    kernel.emit({ type: 'message_dropped', ...subject, message: item.message });
   }
 }

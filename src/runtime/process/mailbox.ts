@@ -1,8 +1,8 @@
 import type { Tagged } from './messages.js';
 
 /**
- * How a message was sent. A `signal` is an EXIT or a DOWN, and `system` is a request to the
- * behaviour itself; a bounded mailbox drops neither.
+ * How a message was sent. A `signal` is an EXIT, a DOWN or a process's `sendAfter` to itself, and
+ * `system` is a request to the behaviour itself; a bounded mailbox drops neither.
  */
 export type EnvelopeKind = 'info' | 'signal' | 'cast' | 'call' | 'system';
 
@@ -23,6 +23,8 @@ export class Mailbox {
   size = 0;
   #first: Envelope | undefined;
   #last: Envelope | undefined;
+  /** The last message that `search` has passed over, so that it looks at none twice. */
+  #searched: Envelope | undefined;
 
   push(item: Envelope): void {
     if (this.#last === undefined) this.#first = item;
@@ -31,30 +33,48 @@ export class Mailbox {
     this.size++;
   }
 
-  /** The message after `previous`, or the first one. */
-  peek(previous?: Envelope): Envelope | undefined {
-    return previous === undefined ? this.#first : previous.next;
-  }
-
-  /** Removes the message after `previous`, or the first one. */
-  take(previous?: Envelope): Envelope | undefined {
-    const item = this.peek(previous);
-    if (item === undefined) return undefined;
-    if (previous === undefined) this.#first = item.next;
-    else previous.next = item.next;
-    if (item === this.#last) this.#last = previous;
-    item.next = undefined;
-    this.size--;
-    return item;
+  /** Removes the oldest message. */
+  take(): Envelope | undefined {
+    return this.#takeAfter(undefined);
   }
 
   /** Removes the oldest message that matches. */
   takeFirst(matches: (item: Envelope) => boolean): Envelope | undefined {
     let previous: Envelope | undefined;
     for (let item = this.#first; item !== undefined; item = item.next) {
-      if (matches(item)) return this.take(previous);
+      if (matches(item)) return this.#takeAfter(previous);
       previous = item;
     }
     return undefined;
+  }
+
+  /** As `takeFirst`, but goes on from where the last search ended. */
+  search(matches: (item: Envelope) => boolean): Envelope | undefined {
+    for (let item = this.#after(this.#searched); item !== undefined; item = item.next) {
+      if (matches(item)) return this.#takeAfter(this.#searched);
+      this.#searched = item;
+    }
+    return undefined;
+  }
+
+  /** Makes the next `search` begin with the oldest message. */
+  rewind(): void {
+    this.#searched = undefined;
+  }
+
+  #after(previous: Envelope | undefined): Envelope | undefined {
+    return previous === undefined ? this.#first : previous.next;
+  }
+
+  #takeAfter(previous: Envelope | undefined): Envelope | undefined {
+    const item = this.#after(previous);
+    if (item === undefined) return undefined;
+    if (previous === undefined) this.#first = item.next;
+    else previous.next = item.next;
+    if (item === this.#last) this.#last = previous;
+    if (item === this.#searched) this.#searched = previous;
+    item.next = undefined;
+    this.size--;
+    return item;
   }
 }

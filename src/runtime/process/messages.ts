@@ -1,6 +1,5 @@
-import { describe } from '../describe.js';
-import { VaktError } from '../errors.js';
 import type { Address } from './address.js';
+import { badarg } from './checks.js';
 import type { Pid } from './pid.js';
 
 /** The least that a message is. */
@@ -43,7 +42,7 @@ export function isDown(message: Tagged): message is Down {
 /** Refuses, on the sender's side, what no receiver could dispatch. */
 export function checkMessage(message: Tagged): void {
   if (typeof message?.type === 'string') return;
-  throw new VaktError('badarg', `A message needs a string "type"; got ${describe(message)}.`);
+  throw badarg('A message needs a string "type"', message);
 }
 
 /** One call of a protocol: its fields besides `type`, and its reply. */

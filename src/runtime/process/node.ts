@@ -7,9 +7,11 @@ import type { Logger } from '../logger.js';
 import type { Network } from '../network.js';
 import { type Address, formatAddress, type GlobalName, type LocalName } from './address.js';
 import type { CallOptions } from './call.js';
+import { badarg } from './checks.js';
 import { type ProcessInfo, processInfo } from './info.js';
 import type { Inspector } from './inspection.js';
 import { Kernel } from './kernel.js';
+import { LoopWatch } from './loop-watch.js';
 import { envelope } from './mailbox.js';
 import type { CallMessage, CallReply, CallType, CastMessage, Tagged } from './messages.js';
 import { Pid } from './pid.js';
@@ -53,13 +55,13 @@ export class Node implements Messenger {
     this.network = kernel.network;
     this.logger = kernel.logger;
     this.sys = new Sys(kernel);
-    this.#applications = new Applications(this);
+    this.#applications = new Applications(kernel);
     this.stopped = new Promise((resolve) => {
       this.#announceStop = resolve;
     });
   }
 
-  /** For the runtime alone. */
+  /** @internal */
   static kernelOf(node: Node): Kernel {
     return node.#kernel;
   }
@@ -169,6 +171,24 @@ export class Node implements Messenger {
   /** Subscribes to the inspection stream, and returns the function that unsubscribes. */
   inspect(inspector: Inspector): () => void {
     return this.#kernel.inspect(inspector);
+  }
+
+  /**
+   * Puts `event_loop_blocked` on the inspection stream whenever the event loop has stood still for
+   * `threshold` real milliseconds. It replaces any earlier watch. Returns the function that ends it.
+   */
+  watchEventLoop(threshold: number): () => void {
+    if (!(threshold >= 1 && threshold <= 3_600_000)) {
+      throw badarg('A threshold is 1 to 3,600,000 ms', threshold);
+    }
+    const { scheduler } = this.#kernel;
+    const watch = new LoopWatch(threshold, (event) => this.#kernel.emit(event));
+    scheduler.watch?.stop();
+    scheduler.watch = watch;
+    return () => {
+      watch.stop();
+      if (scheduler.watch === watch) scheduler.watch = undefined;
+    };
   }
 
   /** Starts an application. Those that it requires must be running. */

@@ -6,6 +6,7 @@ import type { Process } from './process.js';
  * has one `Pid` object; compare pids that have crossed the network with `equals`.
  */
 export class Pid<P = unknown> {
+  /** Carries the type of its messages, and has no value. */
   declare readonly protocol?: P;
   /** The name of the node that the process runs on. */
   readonly node: string;
@@ -14,6 +15,7 @@ export class Pid<P = unknown> {
   readonly id: number;
   #process: Process | undefined;
 
+  /** @internal */
   constructor(node: string, creation: string, id: number, process?: Process) {
     this.node = node;
     this.creation = creation;
@@ -21,12 +23,12 @@ export class Pid<P = unknown> {
     this.#process = process;
   }
 
-  /** The shortcut that spares a send the lookup in the process table. */
+  /** @internal The shortcut that spares a send the lookup in the process table. */
   static processOf(pid: Pid): Process | undefined {
     return pid.#process;
   }
 
-  /** Lets an ended process be collected while its pid lives on. */
+  /** @internal Lets an ended process be collected while its pid lives on. */
   static detach(pid: Pid): void {
     pid.#process = undefined;
   }

@@ -2,6 +2,7 @@ import type { Timer } from '../clock.js';
 import { VaktError } from '../errors.js';
 import { type Address, formatAddress } from './address.js';
 import { Call, type CallOptions } from './call.js';
+import { badarg, checkDelay } from './checks.js';
 import type { Subject } from './inspection.js';
 import type { Kernel } from './kernel.js';
 import { type Envelope, envelope, Mailbox } from './mailbox.js';
@@ -10,21 +11,11 @@ import { checkMessage, isDown, type Message, type Tagged } from './messages.js';
 import type { Node } from './node.js';
 import { Pid } from './pid.js';
 import { exitError, isCleanExit } from './reasons.js';
-import type { Resource } from './resources.js';
-import type { Runnable } from './scheduler.js';
+import { accepting, type Matcher, type Waiter } from './receive.js';
+import { checkResource, type Resource } from './resources.js';
 import type { Behaviour, ReceiveOptions, Self, SpawnOptions, StartOptions, Task } from './self.js';
 import { Ties } from './signals.js';
 import type { Tracer } from './tracer.js';
-
-/** A `receive` that waits. */
-interface Waiter {
-  readonly matches: ((message: Message) => boolean) | undefined;
-  readonly resolve: (message: Message | undefined) => void;
-  /** The last message that was skipped, so that none is looked at twice. */
-  skipped: Envelope | undefined;
-  timer: Timer | undefined;
-  expired: boolean;
-}
 
 /** What an ended process gets in place of a promise: it is never resumed. */
 function never(): Promise<never> {
@@ -32,18 +23,20 @@ function never(): Promise<never> {
 }
 
 /** What every process has: a mailbox, ties, resources, and an end. */
-export abstract class Process implements Self, Runnable {
+export abstract class Process implements Self {
   readonly kernel: Kernel;
   readonly pid: Pid;
   readonly mailbox = new Mailbox();
   parent: Pid | undefined = undefined;
   alive = true;
   trapExit = false;
+  /** Whether it is in the run queue. */
   scheduled = false;
   /** How many messages it has taken. */
   handled = 0;
   localName: string | undefined = undefined;
   globalName: string | undefined = undefined;
+  givenLabel: string | undefined = undefined;
   // What follows is made when first needed, which keeps an idle process small.
   guard: MailboxGuard | undefined = undefined;
   tracer: Tracer | undefined = undefined;
@@ -60,6 +53,7 @@ export abstract class Process implements Self, Runnable {
   abstract get kind(): Behaviour['kind'] | 'task';
   /** Lets the process run. `started` settles when it is ready for messages. */
   abstract begin(started: Call | undefined): void;
+  /** Does one piece of work, such as one message. False if there was none. Never throws. */
   abstract step(): boolean;
   abstract stop(reason?: unknown): void;
 
@@ -72,12 +66,16 @@ export abstract class Process implements Self, Runnable {
     return this.#ties;
   }
 
+  get existingTies(): Ties | undefined {
+    return this.#ties;
+  }
+
   get subject(): Subject {
-    return { pid: this.pid, name: this.localName ?? this.globalName };
+    return { pid: this.pid, name: this.localName ?? this.globalName, label: this.label };
   }
 
   get label(): string {
-    return this.localName ?? this.globalName ?? String(this.pid);
+    return this.localName ?? this.globalName ?? this.givenLabel ?? String(this.pid);
   }
 
   get signal(): AbortSignal {
@@ -116,15 +114,16 @@ export abstract class Process implements Self, Runnable {
     return this.alive ? this.kernel.launcher.start(this, behaviour, args, options) : never();
   }
 
-  receive(matches?: Waiter['matches'], options?: ReceiveOptions): Promise<never> {
+  receive(matches?: Matcher, options?: ReceiveOptions): Promise<never> {
     if (!this.alive) return never();
     return new Promise<Message | undefined>((resolve) => {
       if (this.#waiter) throw new VaktError('badarg', `${this.label} is already in a receive.`);
       const { clock, scheduler } = this.kernel;
-      const timeout = options?.timeout ?? Infinity;
+      const timeout = checkDelay(options?.timeout ?? Infinity);
       const expired = timeout <= 0;
-      const waiter: Waiter = { matches, resolve, skipped: undefined, timer: undefined, expired };
+      const waiter: Waiter = { accepts: accepting(matches), resolve, timer: undefined, expired };
       this.#waiter = waiter;
+      this.mailbox.rewind();
       if (!expired && timeout !== Infinity) {
         waiter.timer = clock.after(timeout, () => {
           waiter.expired = true;
@@ -136,7 +135,7 @@ export abstract class Process implements Self, Runnable {
   }
 
   link(pid: Pid): void {
-    if (!(pid instanceof Pid)) throw new VaktError('badarg', 'Only a pid can be linked to.');
+    if (!(pid instanceof Pid)) throw badarg('Only a pid can be linked to', pid);
     if (!this.alive || pid.equals(this.pid)) return;
     if (!this.trapExit && !this.kernel.resolve(pid)) throw exitError(String(pid), 'noproc');
     if (this.ties.addLink(pid)) this.kernel.signal(pid, { type: 'link', from: this.pid });
@@ -162,17 +161,22 @@ export abstract class Process implements Self, Runnable {
     if (!this.alive) return;
     const target = this.#ties?.removeMonitor(ref);
     if (target) this.kernel.signal(target, { type: 'demonitor', from: this.pid, ref });
-    else if (options?.flush) this.evict(({ message }) => isDown(message) && message.ref === ref);
+    else if (options?.flush) {
+      this.mailbox.takeFirst(({ message }) => isDown(message) && message.ref === ref);
+      this.guard?.taken();
+    }
   }
 
   sendAfter(delay: number, message: Tagged, to: Address = this.pid): Timer {
     checkMessage(message);
-    return this.#after(delay, () => this.send(to, message));
+    if (to !== this.pid) return this.#after(delay, () => this.send(to, message));
+    // A process that counts on its own timer would wait for ever if a full mailbox dropped it.
+    return this.#after(delay, () => this.deliver(envelope('signal', message)));
   }
 
   sendInterval(interval: number, message: Tagged, to: Address = this.pid): Timer {
     checkMessage(message);
-    if (!(interval > 0)) throw new VaktError('badarg', 'An interval must be above zero.');
+    if (!(interval > 0)) throw badarg('An interval is above zero', interval);
     const tick = (): void => {
       timer = this.#after(interval, tick);
       this.send(to, message);
@@ -182,10 +186,11 @@ export abstract class Process implements Self, Runnable {
   }
 
   sleep(delay: number): Promise<void> {
-    return new Promise((resolve) => this.#after(delay, resolve));
+    return new Promise((resolve) => this.#after(delay, () => this.resume(resolve, undefined)));
   }
 
   own<R extends Resource>(resource: R): R {
+    checkResource(resource);
     if (this.alive) (this.#resources ??= new Set()).add(resource);
     else this.kernel.release(this.label, resource);
     return resource;
@@ -196,9 +201,13 @@ export abstract class Process implements Self, Runnable {
   }
 
   #after(delay: number, fire: () => void): Timer {
-    const timer = this.kernel.clock.after(delay, () => {
+    const timer = this.kernel.clock.after(checkDelay(delay), () => {
       this.disown(cancel);
-      fire();
+      try {
+        fire();
+      } catch (error) {
+        this.crash(error);
+      }
     });
     const cancel = (): void => {
       this.disown(cancel);
@@ -214,19 +223,21 @@ export abstract class Process implements Self, Runnable {
       (item as Call).reject(new VaktError('calling_self', text));
       return;
     }
-    if (this.mailbox.size >= this.kernel.mailboxHighWater)
+    if (this.mailbox.size >= this.kernel.mailboxHighWater) {
       this.guard ??= new MailboxGuard(this, {});
+    }
     if (this.guard !== undefined && !this.guard.admit(item)) return;
     this.mailbox.push(item);
     this.tracer?.mark('queued', item);
     this.kernel.scheduler.schedule(this);
   }
 
-  /** Removes the oldest message that matches, unhandled. */
-  evict(matches: (item: Envelope) => boolean): Envelope | undefined {
-    // The waiter's place in the mailbox may be the very message that goes.
-    if (this.#waiter) this.#waiter.skipped = undefined;
-    return this.mailbox.takeFirst(matches);
+  /** Settles a promise that the process awaits, unless it has ended. */
+  resume<T>(settle: (outcome: T) => void, outcome: T): void {
+    if (!this.alive) return;
+    const { watch } = this.kernel.scheduler;
+    if (watch === undefined) settle(outcome);
+    else watch.resume(this, settle, outcome);
   }
 
   /** Accounts for a message that has left the mailbox to be handled. */
@@ -240,26 +251,21 @@ export abstract class Process implements Self, Runnable {
   protected serveReceive(): boolean {
     const waiter = this.#waiter;
     if (waiter === undefined) return false;
-    let item = this.mailbox.peek(waiter.skipped);
+    let item: Envelope | undefined;
     try {
-      for (; item !== undefined; item = item.next) {
-        const plain = item.kind === 'info' || item.kind === 'signal';
-        if (plain && (!waiter.matches || waiter.matches(item.message as Message))) break;
-        waiter.skipped = item;
-      }
+      item = this.mailbox.search(waiter.accepts);
     } catch (error) {
-      this.crash(error, item?.message);
+      this.crash(error);
       return true;
     }
     if (item === undefined && !waiter.expired) return false;
     this.#waiter = undefined;
     waiter.timer?.cancel();
     if (item !== undefined) {
-      this.mailbox.take(waiter.skipped);
       this.taken(item);
       this.tracer?.mark('handled', item);
     }
-    waiter.resolve(item?.message as Message | undefined);
+    this.resume(waiter.resolve, item?.message as Message | undefined);
     return true;
   }
 

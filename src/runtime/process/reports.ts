@@ -1,12 +1,12 @@
 import { describe, printable } from '../describe.js';
 import type { InspectionEvent, Subject } from './inspection.js';
 
-function who({ pid, name }: Subject): string {
-  return name === undefined ? String(pid) : `${printable(name)} ${pid}`;
+function who({ pid, label }: Subject): string {
+  return label === String(pid) ? label : `${printable(label)} ${pid}`;
 }
 
 function stackOf(reason: unknown): string[] {
-  const lines = reason instanceof Error ? (reason.stack ?? '').split('\n') : [];
+  const lines = reason instanceof Error ? String(reason.stack).split('\n') : [];
   return lines.filter((line) => /^\s+at /.test(line)).map((line) => `  ${printable(line.trim())}`);
 }
 
@@ -37,7 +37,10 @@ export function formatReport(event: InspectionEvent): string | undefined {
   const child = `Supervisor ${who(event)}: child ${printable(event.id)}`;
   switch (event.type) {
     case 'child_started':
-      return event.restarts === 0 ? undefined : `${child} restarted as ${event.child}`;
+      if (event.restarts === 0) return undefined;
+      return `${child} restarted as ${event.child}, messages dropped: ${event.dropped}`;
+    case 'child_stopped':
+      return undefined;
     case 'child_terminated':
       return report(`${child} ${event.child} ended`, [
         `reason: ${describe(event.reason)}`,
@@ -48,6 +51,8 @@ export function formatReport(event: InspectionEvent): string | undefined {
     case 'child_shutdown_failed':
       return report(`${child} did not stop cleanly`, [`reason: ${describe(event.reason)}`]);
     case 'supervisor_gave_up':
-      return `${child} needed more than ${event.intensity} restarts in ${event.period} ms; giving up`;
+      return report(`${child} failed too often, so the supervisor gives up`, [
+        `restarts allowed: ${event.intensity} in ${event.period} ms`,
+      ]);
   }
 }

@@ -1,4 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
+import { badarg } from './checks.js';
 
 /** Something that a process can own. A function is called; anything else is shut its own way. */
 export type Resource =
@@ -6,6 +7,7 @@ export type Resource =
   | Pick<ChildProcess, 'kill'>
   | { destroy(): unknown }
   | { close(): unknown }
+  | { terminate(): unknown }
   | { abort(): unknown }
   | { cancel(): unknown }
   | Disposable
@@ -13,21 +15,33 @@ export type Resource =
 
 type Methods = Partial<Record<string | symbol, () => unknown>>;
 
+const CLOSERS = [
+  'kill',
+  'destroy',
+  'close',
+  'terminate',
+  'abort',
+  'cancel',
+  Symbol.asyncDispose,
+  Symbol.dispose,
+];
+
+function closerOf(resource: Resource): (() => unknown) | undefined {
+  if (typeof resource === 'function') return resource;
+  const closers = CLOSERS.map((name) => (resource as Methods | undefined)?.[name]);
+  return closers.find((closer) => typeof closer === 'function');
+}
+
+/** Refuses what could not be released when the time comes. */
+export function checkResource(resource: Resource): void {
+  if (closerOf(resource)) return;
+  throw badarg('A resource is a function, or has a method such as close or destroy', resource);
+}
+
 /** Shuts a resource. The result may be a promise of its closing. */
 export function release(resource: Resource): unknown {
-  if (typeof resource === 'function') return resource();
-  const methods = resource as Methods;
-  const names = [
-    'kill',
-    'destroy',
-    'close',
-    'abort',
-    'cancel',
-    Symbol.asyncDispose,
-    Symbol.dispose,
-  ];
-  const closing = methods[names.find((name) => typeof methods[name] === 'function') ?? '']?.();
+  const closing = closerOf(resource)?.call(resource);
   // An HTTP server that is closed stays up for as long as its clients keep their connections.
-  methods.closeAllConnections?.();
+  (resource as Methods).closeAllConnections?.();
   return closing;
 }

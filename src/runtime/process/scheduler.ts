@@ -1,12 +1,7 @@
 import type { Clock } from '../clock.js';
-
-/** What the scheduler runs. */
-export interface Runnable {
-  /** Whether it is in the run queue. */
-  scheduled: boolean;
-  /** Does one piece of work, such as one message. False if there was none. Never throws. */
-  step(): boolean;
-}
+import type { LoopWatch } from './loop-watch.js';
+import type { Process } from './process.js';
+import { Queue } from './queue.js';
 
 /** Milliseconds of work before the event loop gets its turn. */
 const SLICE = 1;
@@ -15,17 +10,17 @@ const SLICE_STEPS = 100_000;
 /** Steps that one process takes before the next one runs. */
 const TURN = 64;
 /** The most steps between two readings of the clock. */
-const STRIDE = 64;
+const STRIDE = 16;
 
 /** One run queue, drained from a microtask, that yields to the event loop on a time budget. */
 export class Scheduler {
+  /** Times each turn, when the event loop is watched. */
+  watch: LoopWatch | undefined = undefined;
   readonly #clock: Clock;
   readonly #random: (() => number) | undefined;
   readonly #afterDrain: () => void;
   readonly #resolved = Promise.resolve();
-  #queue: (Runnable | undefined)[] = [];
-  #head = 0;
-  #tail = 0;
+  readonly #queue = new Queue<Process>();
   #active = false;
   #stride = 1;
   #fuel = 1;
@@ -42,7 +37,7 @@ export class Scheduler {
 
   /** How many processes wait to run. */
   get length(): number {
-    return this.#tail - this.#head;
+    return this.#queue.length;
   }
 
   /** Whether a drain is running or due. */
@@ -50,44 +45,34 @@ export class Scheduler {
     return this.#active;
   }
 
-  schedule(runnable: Runnable): void {
-    if (runnable.scheduled) return;
-    runnable.scheduled = true;
-    this.#queue[this.#tail++] = runnable;
+  schedule(process: Process): void {
+    if (process.scheduled) return;
+    process.scheduled = true;
+    this.#queue.push(process);
     if (this.#active) return;
     this.#active = true;
     void this.#resolved.then(this.#drain);
   }
 
-  #next(): Runnable {
-    const queue = this.#queue;
-    const at = this.#head + (this.#random ? Math.floor(this.#random() * this.length) : 0);
-    const runnable = queue[at] as Runnable;
-    queue[at] = queue[this.#head];
-    queue[this.#head++] = undefined;
-    if (this.#head === this.#tail) {
-      this.#head = this.#tail = 0;
-    } else if (this.#head > 1024 && this.#head > this.length) {
-      this.#queue = queue.slice(this.#head, this.#tail);
-      this.#tail -= this.#head;
-      this.#head = 0;
-    }
-    return runnable;
-  }
-
   // The budget spans drains: a caller that awaits each reply starts a new drain for every call,
   // all from microtasks, and would otherwise starve the event loop.
   readonly #drain = (): void => {
+    const queue = this.#queue;
+    const random = this.#random;
+    const { watch } = this;
     let spent = false;
-    while (this.#head < this.#tail && !spent) {
-      const runnable = this.#next();
-      let turn = this.#random ? 1 : TURN;
-      while (turn > 0 && runnable.step()) {
+    watch?.begin();
+    while (queue.length > 0 && !spent) {
+      if (random) queue.promote(Math.floor(random() * queue.length));
+      const process = queue.shift() as Process;
+      let turn = random ? 1 : TURN;
+      while (turn > 0 && process.step()) {
         spent = --this.#fuel === 0 && this.#isSliceSpent();
         turn = spent ? 0 : turn - 1;
       }
-      if (turn === 0) this.#queue[this.#tail++] = runnable;
-      else runnable.scheduled = false;
+      watch?.charge(process);
+      if (turn === 0) queue.push(process);
+      else process.scheduled = false;
     }
     if (spent) this.#clock.defer(this.#newSlice);
     else this.#active = false;

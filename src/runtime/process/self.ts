@@ -13,6 +13,8 @@ import type { Resource } from './resources.js';
 export interface SpawnOptions {
   /** A name to register before it runs. Fails with `already_started` if it is taken. */
   readonly name?: string | LocalName | GlobalName;
+  /** What reports and alarms call it if it has no name. A supervisor gives `parent/id`. */
+  readonly label?: string;
   /** Links it to the process that starts it, which becomes its parent. */
   readonly link?: boolean;
   /** Makes it trap exits from its first moment. */
@@ -29,12 +31,15 @@ export interface StartOptions extends SpawnOptions {
 /** A process that is one function. It ends `normal` when the function returns. */
 export type Task<Args = void> = { run(self: Self, args: Args): unknown }['run'];
 
+/** The key of what only the runtime needs of a behaviour. */
+export const CREATE: unique symbol = Symbol.for('vakt.create');
+
 /** What `genServer`, `genEvent`, `genStatem` and `supervisor` give: something to start. */
 export interface Behaviour<Args = unknown, P = unknown> {
   readonly kind: 'gen_server' | 'gen_event' | 'gen_statem' | 'supervisor';
+  /** Carries the type of its messages, and has no value. */
   readonly protocol?: P;
-  /** For the runtime alone. */
-  create(kernel: Kernel, args: Args): Process;
+  [CREATE](kernel: Kernel, args: Args): Process;
 }
 
 /** The arguments of `start` after the behaviour: `args` may be left out if `init` needs none. */
