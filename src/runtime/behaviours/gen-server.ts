@@ -2,7 +2,7 @@ import type { MaybeAsync } from '../maybe-async.js';
 import { badarg } from '../process/checks.js';
 import type { CallOf, Message, Tagged } from '../process/messages.js';
 import type { Pid } from '../process/pid.js';
-import { type Behaviour, CREATE, type Self } from '../process/self.js';
+import type { Behaviour, Self } from '../process/self.js';
 import type { Deferred } from './deferred.js';
 import { type Callbacks, ServerProcess } from './server-process.js';
 
@@ -75,7 +75,7 @@ export type CallHandlers<State, P extends { calls: object }> = {
 export function serverBehaviour<Args, P>(callbacks: Callbacks): Behaviour<Args, P> {
   return {
     kind: callbacks.kind,
-    [CREATE]: (kernel, args) => new ServerProcess(kernel, callbacks, args),
+    create: (kernel, args) => new ServerProcess(kernel, callbacks, args),
   };
 }
 

@@ -1,6 +1,5 @@
 import { describe } from '../describe.js';
 import { VaktError } from '../errors.js';
-import { CREATE } from '../process/self.js';
 import type { Backoff, ChildSpec } from './child.js';
 import type { SupervisorFlags } from './supervisor.js';
 
@@ -14,7 +13,7 @@ function isBackoff({ initial, max, factor = 2 }: Backoff): boolean {
 function lackOf(spec: ChildSpec): string | undefined {
   const { id, start, restart = 'permanent', shutdown = 0, backoff } = { ...spec };
   if (typeof id !== 'string') return 'a string id';
-  if (typeof start !== 'function' && typeof start?.[CREATE] !== 'function') {
+  if (typeof start !== 'function' && typeof start?.create !== 'function') {
     return 'a behaviour or a function as start';
   }
   if (!RESTARTS.includes(restart)) return 'restart permanent, transient or temporary';

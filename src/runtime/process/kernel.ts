@@ -104,12 +104,16 @@ export class Kernel {
   }
 
   castWhenReady(sender: Process | undefined, to: Address, message: Tagged): Promise<void> {
-    return new Promise((resolve) => {
+    return new Promise((resolve, reject) => {
       checkMessage(message);
       const send = (): void => {
         if (sender?.alive === false) return;
-        this.deliver(to, envelope('cast', message));
-        resolve();
+        try {
+          this.deliver(to, envelope('cast', message));
+          resolve();
+        } catch (error) {
+          reject(error);
+        }
       };
       const target = this.resolve(to);
       if (target instanceof Process && target.guard) target.guard.whenRoom(send);

@@ -7,7 +7,7 @@ import type { Kernel } from './kernel.js';
 import { MailboxGuard } from './mailbox-guard.js';
 import type { Pid } from './pid.js';
 import type { Process } from './process.js';
-import { type Behaviour, CREATE, type SpawnOptions, type StartOptions, type Task } from './self.js';
+import type { Behaviour, SpawnOptions, StartOptions, Task } from './self.js';
 import { TaskProcess } from './task.js';
 
 const INIT = { type: 'init' };
@@ -41,11 +41,11 @@ export class Launcher {
     options: StartOptions | undefined,
   ): Promise<Pid<never>> {
     return new Promise<unknown>((resolve, reject) => {
-      if (typeof behaviour?.[CREATE] !== 'function') {
+      if (typeof behaviour?.create !== 'function') {
         throw badarg('Only a behaviour, such as genServer gives, can be started', behaviour);
       }
       const timeout = checkDelay(options?.timeout ?? Infinity);
-      const process = behaviour[CREATE](this.#kernel, args);
+      const process = behaviour.create(this.#kernel, args);
       const started = new Call('system', process.pid, INIT, resolve, reject);
       started.caller = parent;
       this.#launch(process, parent, options, started);

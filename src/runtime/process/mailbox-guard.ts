@@ -55,6 +55,12 @@ export class MailboxGuard {
     this.#highWater = options.highWater ?? Math.min(this.#limit, process.kernel.mailboxHighWater);
   }
 
+  /** How many more messages fit before senders wait. */
+  get room(): number {
+    const bound = this.#limit === Infinity ? this.#highWater : this.#limit;
+    return bound - this.#process.mailbox.size;
+  }
+
   /** Whether `item` may be queued, making room for it if the policy says so. */
   admit(item: Envelope): boolean {
     const process = this.#process;
@@ -71,24 +77,19 @@ export class MailboxGuard {
   /** Notes that a message has left the mailbox. */
   taken(): void {
     if (this.#high && this.#process.mailbox.size <= this.#highWater / 2) this.#setHigh(false);
-    if (this.#waiting.length > 0 && this.#hasRoom()) this.wakeSenders();
+    if (this.#waiting.length > 0 && this.room > 0) this.wakeSenders();
   }
 
   /** Runs `send` as soon as the mailbox has room for one more, or its process has ended. */
   whenRoom(send: () => void): void {
-    if (this.#waiting.length === 0 && this.#hasRoom()) send();
+    if (this.#waiting.length === 0 && this.room > 0) send();
     else this.#waiting.push(send);
   }
 
   wakeSenders(): void {
-    while (this.#waiting.length > 0 && (this.#hasRoom() || !this.#process.alive)) {
+    while (this.#waiting.length > 0 && (this.room > 0 || !this.#process.alive)) {
       this.#waiting.shift()?.();
     }
-  }
-
-  #hasRoom(): boolean {
-    const bound = this.#limit === Infinity ? this.#highWater : this.#limit;
-    return this.#process.mailbox.size < bound;
   }
 
   #setHigh(high: boolean): void {

@@ -31,15 +31,13 @@ export interface StartOptions extends SpawnOptions {
 /** A process that is one function. It ends `normal` when the function returns. */
 export type Task<Args = void> = { run(self: Self, args: Args): unknown }['run'];
 
-/** The key of what only the runtime needs of a behaviour. */
-export const CREATE: unique symbol = Symbol.for('vakt.create');
-
 /** What `genServer`, `genEvent`, `genStatem` and `supervisor` give: something to start. */
 export interface Behaviour<Args = unknown, P = unknown> {
   readonly kind: 'gen_server' | 'gen_event' | 'gen_statem' | 'supervisor';
   /** Carries the type of its messages, and has no value. */
   readonly protocol?: P;
-  [CREATE](kernel: Kernel, args: Args): Process;
+  /** For the runtime alone: use `start`. */
+  create(kernel: Kernel, args: Args): Process;
 }
 
 /** The arguments of `start` after the behaviour: `args` may be left out if `init` needs none. */
