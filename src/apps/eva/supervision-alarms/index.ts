@@ -1,0 +1,2 @@
+export { type SupervisionAlarmsConfig, supervisionAlarmsSchema } from './config.js';
+export { supervisionAlarms } from './server.js';
