@@ -1,4 +1,7 @@
 import type { Demo } from './demo.js';
 
-/** What this application adds to the demo. */
-export const consoleDemo: Demo = {};
+/** The console. Its address carries the token in the fragment, which no browser sends on. */
+export const consoleDemo: Demo = {
+  config: { http: { port: 16180 } },
+  hints: ({ console: { url, token = '' } }) => [`${url}/#token=${encodeURIComponent(token)}`],
+};

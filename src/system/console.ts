@@ -1,12 +1,15 @@
+import { type ConsoleClients, httpSchema, WebConsole } from '../apps/console/index.js';
 import type { Core, Settings } from './core.js';
 
-/** The configuration keys of this part. */
-export const consoleKeys = {};
+/** The configuration keys of the console. */
+export const consoleKeys = { http: httpSchema.optional() };
 
-/** Sets this part up, and gives the clients that it adds to the system. */
+/** Starts the console, on any node that has `http` configured. */
 export async function setUpConsole(
-  _system: Core,
-  _settings: Settings<typeof consoleKeys>,
-): Promise<object> {
-  return {};
+  system: Core & ConsoleClients,
+  settings: Settings<typeof consoleKeys>,
+): Promise<{ console: WebConsole }> {
+  const webConsole = new WebConsole(system, settings.http);
+  if (webConsole.supervisor) await system.run('console', webConsole.supervisor);
+  return { console: webConsole };
 }
