@@ -1,7 +1,7 @@
 import type { Store, Table } from '../../../runtime/index.js';
 import type { Oid } from '../codec/oid.js';
 import type { IndexPart, MibNode, Value } from '../mib/model.js';
-import type { Row } from '../mib/row-index.js';
+import { decodeIndex, type Row } from '../mib/row-index.js';
 import type {
   Change,
   RequestInfo,
@@ -16,6 +16,7 @@ import {
   sourceOf,
   storedSource,
 } from './row-sources.js';
+import { isRowStatus } from './row-status.js';
 
 /** Whether a manager can write an object. */
 export function isWritable({ access }: MibNode): boolean {
@@ -58,7 +59,7 @@ export class Binding {
     this.node = node;
     this.columns = row?.children ?? [node];
     this.index = row?.index;
-    this.status = row?.children.find(({ syntax }) => syntax?.conventions.includes('RowStatus'));
+    this.status = row?.children.find(isRowStatus);
     this.#store = store;
     this.bind({});
   }
@@ -68,6 +69,22 @@ export class Binding {
     const needed = (column: MibNode): boolean =>
       isWritable(column) && column !== this.status && !this.code.optional?.includes(column.name);
     return this.columns.filter(needed);
+  }
+
+  /** Whether the rows are those of another table. A status column gives them a life of their own. */
+  get augments(): boolean {
+    return this.node.children[0]?.augments !== undefined && this.status === undefined;
+  }
+
+  /** Whether a Set of any column makes a row, which is how a table with no status column grows. */
+  get growsBySet(): boolean {
+    const creates = ({ access, smi }: MibNode): boolean => access === 'read-create' || smi === 1;
+    return this.stored !== undefined && this.columns.some(creates);
+  }
+
+  /** The row that nothing has been written to. */
+  blankRow(index: Oid): Row {
+    return { ...this.defaults, ...(this.index && decodeIndex(this.index, index)) };
   }
 
   /** Puts instrumentation in place of what was there. */
@@ -94,7 +111,10 @@ export class Binding {
     const { node, defaults } = this;
     if (!this.index)
       return scalarSource(node, () => (table.get(SCALAR_INDEX) ?? defaults)[node.name]);
-    if (!node.children[0]?.augments) return storedSource(table);
-    return augmentingSource(() => this.base?.source, table, defaults);
+    if (!this.augments) return storedSource(table);
+    return augmentingSource(
+      () => this.base?.source,
+      (index) => table.get(index) ?? this.blankRow(index),
+    );
   }
 }

@@ -25,7 +25,7 @@ export function get(tree: ObjectTree, request: Request, oid: Oid): MaybeAsync<Va
     request.bounded(binding.source.get(oid.slice(node.oid.length), request)),
     (row) => {
       const value = row?.[node.name];
-      return value === undefined
+      return value === undefined || value === null
         ? emptyVarbind(oid, 'noSuchInstance')
         : toVarbind(node, oid, value);
     },
@@ -35,7 +35,7 @@ export function get(tree: ObjectTree, request: Request, oid: Oid): MaybeAsync<Va
 /** The cell of a row, unless it is a hole or out of view. */
 function cell({ node }: Leaf, [index, row]: Found, request: Request): Varbind | undefined {
   const value = row[node.name];
-  if (value === undefined) return undefined;
+  if (value === undefined || value === null) return undefined;
   const oid = node.oid.concat(index);
   if (oid.length > MAX_OID_LENGTH || !request.view.contains(oid)) return undefined;
   return toVarbind(node, oid, value);
@@ -88,9 +88,11 @@ function collect(
 ): MaybeAsync<Varbind[]> {
   for (let next = read(results); next !== undefined; next = read(results)) {
     if (isPending(next)) {
-      return next.then((varbind) =>
-        fits(varbind) ? collect(read, fits, [...results, varbind]) : results,
-      );
+      return next.then((varbind) => {
+        if (!fits(varbind)) return results;
+        results.push(varbind);
+        return collect(read, fits, results);
+      });
     }
     if (!fits(next)) break;
     results.push(next);

@@ -1,5 +1,5 @@
 import sortedBtree from 'sorted-btree';
-import { andThen, type Key, type MaybeAsync, type Table } from '../../../runtime/index.js';
+import { andThen, dataKey, type Key, type MaybeAsync, type Table } from '../../../runtime/index.js';
 import { compareOids, type Oid } from '../codec/oid.js';
 import type { IndexPart, MibNode, Value } from '../mib/model.js';
 import { decodeIndex, encodeIndex, type Row } from '../mib/row-index.js';
@@ -43,10 +43,8 @@ export function storedSource(table: Table<Oid, Row>): RowSource {
 /** The rows of a table that augments another: one for each of the other's, stored or not. */
 export function augmentingSource(
   base: () => RowSource | undefined,
-  table: Table<Oid, Row>,
-  defaults: Row,
+  cells: (index: Oid) => Row,
 ): RowSource {
-  const cells = (index: Oid): Row => table.get(index) ?? defaults;
   return {
     get: (index, request) => andThen(base()?.get(index, request), (row) => row && cells(index)),
     next: (after, request) =>
@@ -79,7 +77,7 @@ function callbackSource(parts: readonly IndexPart[], code: TableInstrumentation)
     },
     next: (after, request) =>
       andThen(code.next?.(after, request), (row): Found | undefined => {
-        if (row === undefined) return undefined;
+        if (!row) return undefined;
         const index = encodeIndex(parts, row);
         // A row out of order would send a manager's walk round in a circle.
         if (compareOids(index, after) > 0) return [index, row];
@@ -135,7 +133,9 @@ class MirrorSource implements RowSource {
   #changed(key: Key, value: unknown, old: unknown): void {
     const before = this.#indexOf(key, old);
     const after = this.#indexOf(key, value);
-    if (before) this.#keys.delete(before);
+    // Another record may have taken the index over, earlier in the same transaction.
+    const owner = before && this.#keys.get(before);
+    if (before && owner !== undefined && dataKey(owner) === dataKey(key)) this.#keys.delete(before);
     if (after) this.#keys.set(after, key);
   }
 

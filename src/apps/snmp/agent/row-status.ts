@@ -1,3 +1,5 @@
+import type { MibNode } from '../mib/model.js';
+
 /** The states of a row. */
 export type RowState = 'active' | 'notInService' | 'notReady';
 
@@ -7,6 +9,14 @@ export type RowAction = RowState | 'createAndGo' | 'createAndWait' | 'destroy';
 /** The row's next state, its removal, or the error that refuses the request. */
 export type RowOutcome =
   RowState | 'absent' | 'wrongValue' | 'inconsistentValue' | 'inconsistentName';
+
+const LABELS = ['active', 'notInService', 'notReady', 'createAndGo', 'createAndWait', 'destroy'];
+
+/** Whether a column is RFC 2579's RowStatus. Some vendors give the name to a type of their own. */
+export function isRowStatus({ syntax }: MibNode): boolean {
+  if (!syntax?.labels || !syntax.conventions.includes('RowStatus')) return false;
+  return [...syntax.labels].every(([label, number]) => LABELS[number - 1] === label);
+}
 
 /**
  * One step of RFC 2579's table. `state` is undefined for a row that does not exist, `action` when

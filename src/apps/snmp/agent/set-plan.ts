@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Oid } from '../codec/oid.js';
 import { SnmpError } from '../codec/status.js';
 import type { Varbind } from '../codec/varbind.js';
@@ -54,11 +55,46 @@ export function groupByRow(
     };
     // Two values for one instance cannot both be set "as if at once".
     if (write.positions.has(node.name)) throw new SnmpError('inconsistentValue');
-    write.values[node.name] = fromWire(node.syntax as Syntax, varbind);
+    const value = fromWire(node.syntax as Syntax, varbind);
+    // An index column that can be written can only be given the value that the instance names.
+    if (Object.hasOwn(key, node.name) && !isDeepStrictEqual(key[node.name], value)) {
+      throw new SnmpError('inconsistentValue');
+    }
+    write.values[node.name] = value;
     write.positions.set(node.name, position);
     writes.set(id, write);
   });
   return [...writes.values()];
+}
+
+/** Refuses what a row's StorageType forbids (RFC 2579). */
+function checkStorage({ binding, values }: RowWrite, old: Row | undefined, goes: boolean): void {
+  const column = binding.columns.find(({ syntax }) => syntax?.conventions.includes('StorageType'));
+  if (!column || !binding.index) return;
+  const isFixed = (storage: unknown): boolean => storage === 'permanent' || storage === 'readOnly';
+  const before = old?.[column.name];
+  const offered = values[column.name];
+  if (offered !== undefined && (isFixed(before) || isFixed(offered))) {
+    throw new SnmpError('wrongValue', 'wrongValue', column.name);
+  }
+  if (goes && isFixed(before)) {
+    throw new SnmpError('inconsistentValue', 'inconsistentValue', binding.status?.name);
+  }
+  if (before === 'readOnly') throw new SnmpError('notWritable');
+}
+
+/** The next values of the TestAndIncr columns in a write, which must offer the present ones. */
+function turnedLocks({ binding, values }: RowWrite, old: Row | undefined): Row {
+  const locks: Record<string, number> = {};
+  for (const { name, syntax } of binding.columns) {
+    const offered = values[name];
+    if (typeof offered !== 'number' || !syntax?.conventions.includes('TestAndIncr')) continue;
+    if (offered !== (old?.[name] ?? offered)) {
+      throw new SnmpError('inconsistentValue', 'inconsistentValue', name);
+    }
+    locks[name] = (offered + 1) % 2 ** 31;
+  }
+  return locks;
 }
 
 /** The change that a write makes to the row `old`. Undefined if it destroys what is not there. */
@@ -78,11 +114,14 @@ export function changeOf(write: RowWrite, old: Row | undefined): Change | undefi
       throw new SnmpError(outcome, outcome, status);
     }
     row = outcome === 'absent' ? undefined : { ...row, [status]: outcome };
-  } else if (!old && !binding.stored) {
-    // Only the instrumentation knows which rows can exist, and only a status column asks it.
+  } else if (!old && !binding.growsBySet) {
     throw new SnmpError('noCreation');
   }
   if (!old && !row) return undefined;
+  if (binding.stored) {
+    checkStorage(write, old, !row);
+    row &&= { ...row, ...turnedLocks(write, old) };
+  }
   const action = !row ? 'destroy' : old ? 'update' : 'create';
   return { object: binding.node.name, action, index, key, values, old, row };
 }

@@ -1,9 +1,8 @@
-import type { Transaction } from '../../../runtime/index.js';
+import type { Store, Table } from '../../../runtime/index.js';
 import { compareOids, type Oid } from '../codec/oid.js';
 import { SnmpError } from '../codec/status.js';
 import type { Varbind } from '../codec/varbind.js';
 import type { Row } from '../mib/row-index.js';
-import type { Binding } from './binding.js';
 import type { Change, ConsistencyCheck } from './instrumentation.js';
 import type { Request } from './request.js';
 import { changeOf, groupByRow, type RowWrite, reverse } from './set-plan.js';
@@ -11,26 +10,19 @@ import type { ObjectTree } from './tree.js';
 
 type Planned = RowWrite & { readonly change: Change };
 
+/** A stored row that a Set writes or removes. */
+interface Edit {
+  readonly store: Store;
+  readonly table: Table<Oid, Row>;
+  readonly index: Oid;
+  readonly planned: Planned;
+}
+
 /** One part of the second phase, and how to take it back if that can be done. */
 interface Step {
   readonly blame: Planned;
   run(): unknown;
   undo: (() => unknown) | undefined;
-}
-
-/** Writes a stored row. When it goes, so do the rows that augment it. */
-export function storeRow(
-  tree: ObjectTree,
-  writes: Transaction,
-  binding: Binding,
-  index: Oid,
-  row: Row | undefined,
-): void {
-  if (row && binding.stored) writes.put(binding.stored.table, index, row);
-  if (row) return;
-  for (const { stored } of [binding, ...tree.bindings.filter(({ base }) => base === binding)]) {
-    if (stored && stored.store === binding.stored?.store) writes.delete(stored.table, index);
-  }
 }
 
 /** Carries out Sets: all checks first, then all writes or none. */
@@ -59,9 +51,8 @@ export class SetHandler {
   async #check(request: Request, writes: RowWrite[]): Promise<Planned[]> {
     const plan: Planned[] = [];
     // A row is planned before those that augment it, which may come with it.
-    for (const write of writes.toSorted(
-      (a, b) => Number(!!a.binding.base) - Number(!!b.binding.base),
-    )) {
+    const bases = writes.filter(({ binding }) => !binding.base);
+    for (const write of [...bases, ...writes.filter(({ binding }) => binding.base)]) {
       const change = await blaming(request, [write], async () =>
         changeOf(write, await oldRow(request, write, plan)),
       );
@@ -70,18 +61,19 @@ export class SetHandler {
     request.changes = plan.map(({ change }) => change);
     for (const planned of plan) {
       await blaming(request, [planned], () =>
-        planned.binding.code.isSetOk?.(planned.change, request),
+        request.bounded(planned.binding.code.isSetOk?.(planned.change, request)),
       );
     }
-    for (const check of this.checks)
-      await blaming(request, plan, () => check(request.changes, request));
+    for (const check of this.checks) {
+      await blaming(request, plan, () => request.bounded(check(request.changes, request)));
+    }
     return plan;
   }
 
   async #commit(request: Request, plan: Planned[]): Promise<void> {
     const coded = plan
       .filter(({ binding }) => binding.code.set)
-      .map((planned) => codeStep(request, planned));
+      .map((planned) => this.#codeStep(request, planned));
     const steps = [
       ...coded.filter(({ undo }) => undo),
       ...this.#storeSteps(plan),
@@ -92,17 +84,17 @@ export class SetHandler {
         await blaming(request, [step.blame], step.run);
       } catch (error) {
         if (!(error instanceof SnmpError)) this.#complain(error);
-        if (!(await this.#undo(request, steps.slice(0, at)))) throw new SnmpError('undoFailed');
+        if (!(await this.#undo(steps.slice(0, at)))) throw new SnmpError('undoFailed');
         throw error instanceof SnmpError ? error : new SnmpError('commitFailed');
       }
     }
   }
 
-  async #undo(request: Request, done: Step[]): Promise<boolean> {
+  async #undo(done: Step[]): Promise<boolean> {
     let whole = true;
     for (const { undo } of done.reverse()) {
       try {
-        if (undo) await request.bounded(undo());
+        if (undo) await undo();
         else whole = false;
       } catch (error) {
         this.#complain(error);
@@ -114,30 +106,72 @@ export class SetHandler {
 
   /** One transaction for all the rows that a store keeps. */
   #storeSteps(plan: Planned[]): Step[] {
-    const stores = new Set(plan.flatMap(({ binding }) => binding.stored?.store ?? []));
-    return Array.from(stores, (store) => {
-      const rows = plan.filter(({ binding }) => binding.stored?.store === store);
-      const write = (changeOfRow: (planned: Planned) => Change) => (): Promise<void> =>
-        store.transaction((writes) => {
-          for (const planned of rows) {
-            const { binding, index } = planned;
-            storeRow(this.#tree, writes, binding, index, mergedRow(binding, changeOfRow(planned)));
-          }
-        });
-      const blame = rows[0] as Planned;
-      return {
-        blame,
-        run: write(({ change }) => change),
-        undo: write(({ change }) => reverse(change)),
-      };
+    const edits = plan.flatMap((planned) => {
+      const { binding, index, change } = planned;
+      const owners = change.row ? [binding] : this.#tree.withAugmenting(binding);
+      return owners.flatMap(({ stored }) => (stored ? { ...stored, index, planned } : []));
     });
+    return Array.from(new Set(edits.map(({ store }) => store)), (store) =>
+      storeStep(
+        store,
+        edits.filter((edit) => edit.store === store),
+      ),
+    );
+  }
+
+  #codeStep(request: Request, planned: Planned): Step {
+    const { change } = planned;
+    const { code } = planned.binding;
+    const takeBack = (): unknown =>
+      code.undo ? code.undo(change, request) : code.set?.(reverse(change), request);
+    const undo = code.undo === false ? undefined : takeBack;
+    const run = async (): Promise<void> => {
+      const result = code.set?.(change, request);
+      try {
+        await request.bounded(result);
+      } catch (error) {
+        // A `set` that ran out of time may yet succeed, after its request has been refused.
+        Promise.resolve(result)
+          .then(undo, () => {})
+          .catch(this.#complain);
+        throw error;
+      }
+    };
+    return { blame: planned, run, undo: undo && (() => request.bounded(undo())) };
   }
 }
 
+// No time limit here: the write is in memory already, and only the store can say how it ends.
+function storeStep(store: Store, edits: Edit[]): Step {
+  let before: (Row | undefined)[] = [];
+  const write = (rowOf: (edit: Edit, at: number) => Row | undefined): Promise<void> =>
+    store.transaction((writes) => {
+      for (const [at, edit] of edits.entries()) {
+        const row = rowOf(edit, at);
+        if (row) writes.put(edit.table, edit.index, row);
+        else writes.delete(edit.table, edit.index);
+      }
+    });
+  return {
+    blame: (edits[0] as Edit).planned,
+    run() {
+      before = edits.map(({ table, index }) => table.get(index));
+      return write(({ planned }, at) => mergedRow(planned, planned.change, before[at]));
+    },
+    undo: () =>
+      write(({ planned, table, index }, at) => {
+        const old = before[at];
+        return (
+          old && mergedRow(planned, { ...reverse(planned.change), row: old }, table.get(index))
+        );
+      }),
+  };
+}
+
 // The program may have written other cells of the row while the checks ran.
-function mergedRow(binding: Binding, { action, index, row, values }: Change): Row | undefined {
-  const current = action === 'update' ? binding.stored?.table.get(index) : undefined;
-  if (!row || !current) return row;
+function mergedRow({ binding }: RowWrite, change: Change, current?: Row): Row | undefined {
+  const { action, row, values } = change;
+  if (!row || !current || action !== 'update') return row;
   const changed = [...Object.keys(values), ...(binding.status ? [binding.status.name] : [])];
   return { ...current, ...Object.fromEntries(changed.map((name) => [name, row[name]])) };
 }
@@ -147,24 +181,16 @@ async function oldRow(
   { binding, index }: RowWrite,
   plan: Planned[],
 ): Promise<Row | undefined> {
-  const old = await binding.source.get(index, request);
-  if (old || !binding.base) return old;
-  const isBase = (other: Planned): boolean =>
-    other.binding === binding.base && compareOids(other.index, index) === 0;
-  if (!plan.find(isBase)?.change.row) throw new SnmpError('inconsistentName');
-  return binding.defaults;
-}
-
-function codeStep(request: Request, planned: Planned): Step {
-  const { change } = planned;
-  const { code } = planned.binding;
-  const undo = (): unknown =>
-    code.undo ? code.undo(change, request) : code.set?.(reverse(change), request);
-  return {
-    blame: planned,
-    run: () => code.set?.(change, request),
-    undo: code.undo === false ? undefined : undo,
-  };
+  const old = await request.bounded(binding.source.get(index, request));
+  if (!binding.base) return old ?? undefined;
+  const base = plan.find(
+    (other) => other.binding === binding.base && compareOids(other.index, index) === 0,
+  );
+  const hasBase = base
+    ? base.change.row
+    : old || (await request.bounded(binding.base.source.get(index, request)));
+  if (!hasBase) throw new SnmpError('inconsistentName');
+  return old ?? (binding.augments ? binding.blankRow(index) : undefined);
 }
 
 /** Runs a callback, and on failure points the request at the varbind that the error names. */
@@ -174,7 +200,7 @@ async function blaming<T>(
   callback: () => T,
 ): Promise<Awaited<T>> {
   try {
-    return await request.bounded(callback());
+    return await callback();
   } catch (error) {
     const named = error instanceof SnmpError ? (error.object ?? '') : '';
     const culprit = suspects.find(({ positions }) => positions.has(named)) ?? suspects[0];

@@ -1,17 +1,24 @@
 import { type Store, type Table, VaktError } from '../../../runtime/index.js';
-import type { Oid } from '../codec/oid.js';
-import type { Value } from '../mib/model.js';
+import { MAX_OID_LENGTH, type Oid } from '../codec/oid.js';
+import type { MibNode, Value } from '../mib/model.js';
 import { encodeIndex, type Row } from '../mib/row-index.js';
 import { checkedValue } from '../mib/values.js';
 import type { Binding } from './binding.js';
 import { SCALAR_INDEX } from './row-sources.js';
-import { storeRow } from './set.js';
 import type { ObjectTree } from './tree.js';
 
 function sum(value: Value | undefined, amount: number | bigint): number | bigint {
   return typeof value === 'bigint' || typeof amount === 'bigint'
     ? BigInt((value ?? 0) as number) + BigInt(amount)
     : ((value ?? 0) as number) + amount;
+}
+
+function storageOf({ stored, node }: Binding): { store: Store; table: Table<Oid, Row> } {
+  if (stored) return stored;
+  throw new VaktError(
+    'not_stored',
+    `${node.name} is read from its instrumentation, not the store.`,
+  );
 }
 
 /**
@@ -25,20 +32,23 @@ export class StoredTable<R = Row> {
   constructor(tree: ObjectTree, name: string) {
     this.#tree = tree;
     this.#name = name;
-    this.#stored;
+    storageOf(this.#binding);
   }
 
+  /** The number of rows. */
   get size(): number {
-    return this.#stored.table.size;
+    return this.#leading.size;
   }
 
+  /** The row with these index columns. */
   get(key: Partial<R>): R | undefined {
-    return this.#stored.table.get(this.#indexOf(key)) as R | undefined;
+    const index = this.#indexOf(key);
+    return this.#leading.has(index) ? this.#rowAt(index) : undefined;
   }
 
   /** All rows, in the order of a walk. */
   rows(): R[] {
-    return this.#stored.table.values() as R[];
+    return Array.from(this.#leading.entries(), ([index]) => this.#rowAt(index));
   }
 
   /** Adds a row, active and with the MIB's defaults, or replaces the one with its index. */
@@ -69,6 +79,7 @@ export class StoredTable<R = Row> {
     });
   }
 
+  /** Removes a row, if it is there, and the rows that augment it. */
   delete(key: Partial<R>): Promise<void> {
     return this.#write(key, () => undefined);
   }
@@ -78,13 +89,16 @@ export class StoredTable<R = Row> {
     return this.#tree.binding(this.#name);
   }
 
-  get #stored(): { store: Store; table: Table<Oid, Row> } {
-    const { stored } = this.#binding;
-    if (stored) return stored;
-    throw new VaktError(
-      'not_stored',
-      `${this.#name} is read from its instrumentation, not the store.`,
-    );
+  /** The table that says which rows exist: this one, or the stored one that it augments. */
+  get #leading(): Table<Oid, Row> {
+    const binding = this.#binding;
+    const own = storageOf(binding).table;
+    return binding.augments ? (binding.base?.stored?.table ?? own) : own;
+  }
+
+  #rowAt(index: Oid): R {
+    const binding = this.#binding;
+    return (storageOf(binding).table.get(index) ?? binding.blankRow(index)) as R;
   }
 
   #indexOf(key: Partial<R>): Oid {
@@ -93,9 +107,9 @@ export class StoredTable<R = Row> {
   }
 
   #existing(row: Row | undefined, key: Partial<R>): Row {
-    const { index, base, defaults } = this.#binding;
+    const { index, augments, defaults } = this.#binding;
     if (row) return row;
-    if (!index || base) return { ...defaults, ...this.#checked(key) };
+    if (!index || augments) return { ...defaults, ...this.#checked(key) };
     throw new VaktError('no_such_row', `${this.#name} has no row ${this.#indexOf(key).join('.')}.`);
   }
 
@@ -111,10 +125,27 @@ export class StoredTable<R = Row> {
   }
 
   async #write(key: Partial<R>, next: (old: Row | undefined) => Row | undefined): Promise<void> {
-    const { store, table } = this.#stored;
+    const binding = this.#binding;
+    const { store, table } = storageOf(binding);
     const index = this.#indexOf(key);
-    await store.transaction((writes) =>
-      storeRow(this.#tree, writes, this.#binding, index, next(table.get(index))),
+    const row = next(table.get(index));
+    if (!row) return this.#remove(index);
+    if (binding.base?.stored?.table.has(index) === false) {
+      const base = binding.base.node.name;
+      throw new VaktError('no_such_row', `${base} has no row ${index.join('.')} to augment.`);
+    }
+    if ((binding.columns[0] as MibNode).oid.length + index.length > MAX_OID_LENGTH) {
+      const limit = `an OID has at most ${MAX_OID_LENGTH} numbers`;
+      throw new VaktError('badarg', `This index is too long for ${this.#name}: ${limit}.`);
+    }
+    await store.transaction((writes) => writes.put(table, index, row));
+  }
+
+  async #remove(index: Oid): Promise<void> {
+    const places = this.#tree.withAugmenting(this.#binding).flatMap(({ stored }) => stored ?? []);
+    // Transactions on one store that are made together are committed together.
+    await Promise.all(
+      places.map(({ store, table }) => store.transaction((writes) => writes.delete(table, index))),
     );
   }
 }
@@ -127,6 +158,7 @@ export class StoredScalar<V = Value> {
 
   constructor(tree: ObjectTree, name: string) {
     const { node } = tree.binding(name);
+    if (node.kind !== 'scalar') throw new VaktError('badarg', `${name} is not a scalar.`);
     this.#cell = new StoredTable(tree, name);
     this.#name = node.name;
     this.#defval = node.defval;
@@ -137,6 +169,7 @@ export class StoredScalar<V = Value> {
     return (this.#cell.get({})?.[this.#name] ?? this.#defval) as V | undefined;
   }
 
+  /** Gives it a value, which is checked against the MIB. */
   set(value: V): Promise<void> {
     return this.#cell.update({ [this.#name]: value as Value });
   }

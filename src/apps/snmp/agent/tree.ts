@@ -1,5 +1,6 @@
 import { type Store, VaktError } from '../../../runtime/index.js';
 import { compareOids, type Oid, startsWith } from '../codec/oid.js';
+import type { Mibs } from '../mib/mibs.js';
 import type { MibModule, MibNode } from '../mib/model.js';
 import { Binding } from './binding.js';
 
@@ -8,6 +9,12 @@ export interface Leaf {
   readonly node: MibNode;
   readonly binding: Binding;
   readonly readable: boolean;
+}
+
+/** A table needs an index and a column to have any instance. */
+function isServable({ kind, children: [row] }: MibNode): boolean {
+  if (kind !== 'table' || !row?.index) return kind === 'scalar';
+  return row.index.length > 0 && row.children.length > 0;
 }
 
 /** The objects that the agent serves, in the order of their OIDs. */
@@ -30,12 +37,34 @@ export class ObjectTree {
     return [...this.#modules.values()].flat();
   }
 
+  /** Compiles and serves a module, or every module in a file, or else none. Gives the first. */
+  load(mibs: Mibs, nameOrFile: string): MibModule {
+    const modules = mibs.loadAll(nameOrFile);
+    const added = modules.filter(({ name }) => !this.#modules.has(name));
+    try {
+      for (const module of added) this.add(module);
+    } catch (error) {
+      for (const { name } of added) this.unload(mibs, name);
+      throw error;
+    }
+    return modules[0] as MibModule;
+  }
+
+  /** Stops serving a module, and forgets it, so that the next load reads its file again. */
+  unload(mibs: Mibs, module: string): void {
+    this.remove(module);
+    mibs.unload(module);
+  }
+
+  /** A table, and those that augment it. */
+  withAugmenting(binding: Binding): Binding[] {
+    return [binding, ...this.bindings.filter(({ base }) => base === binding)];
+  }
+
   /** Serves a module's objects. One that overlaps another module's is refused, whole. */
   add(module: MibModule): void {
     if (this.#modules.has(module.name)) return;
-    const objects = [...module.nodes.values()].filter(
-      ({ kind }) => kind === 'scalar' || kind === 'table',
-    );
+    const objects = [...module.nodes.values()].filter(isServable);
     this.#modules.set(
       module.name,
       objects.map((node) => new Binding(node, this.#store)),
@@ -85,7 +114,10 @@ export class ObjectTree {
 
   #rebuild(): void {
     const { bindings } = this;
-    const leaves = bindings
+    // A standard object may be in two modules, as sysName is. The one loaded first serves it.
+    const identity = ({ node }: Binding): string => `${node.name} ${node.oid}`;
+    const serving = new Map(bindings.toReversed().map((binding) => [identity(binding), binding]));
+    const leaves = [...serving.values()]
       .flatMap((binding) =>
         binding.columns.map((node) => ({
           node,
@@ -104,7 +136,8 @@ export class ObjectTree {
     this.#bindings = new Map();
     for (const binding of bindings) {
       const { name, module } = binding.node;
-      this.#bindings.set(name, binding).set(`${module}::${name}`, binding);
+      const served = serving.get(identity(binding)) as Binding;
+      this.#bindings.set(name, served).set(`${module}::${name}`, served);
     }
     for (const binding of bindings) {
       const base = binding.node.children[0]?.augments?.parent;

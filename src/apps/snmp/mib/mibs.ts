@@ -40,6 +40,16 @@ export class Mibs {
     throw new VaktError('no_such_mib', `There is no MIB module or file ${nameOrFile}.`);
   }
 
+  /** As `load`, but gives every module of a file. */
+  loadAll(nameOrFile: string): MibModule[] {
+    return [this.load(nameOrFile)];
+  }
+
+  /** Forgets a module, so that the next `load` reads its file again. */
+  unload(name: string): void {
+    this.#modules.delete(name);
+  }
+
   /** The node called `name` or `MODULE::name`, if one is loaded. */
   find(name: string): MibNode | undefined {
     return this.#byName.get(name);

@@ -28,7 +28,7 @@ export interface Syntax {
   readonly hint?: string;
 }
 
-/** A value as a program sees it. `docs/snmp.md` says which kind each syntax has. */
+/** A value as a program sees it. docs/instrumentation.md gives the kind for each syntax. */
 export type Value =
   number | bigint | boolean | string | Uint8Array | Date | Oid | readonly string[];
 
@@ -48,6 +48,8 @@ export interface MibNode {
   readonly module: string;
   readonly oid: Oid;
   readonly kind: 'node' | 'scalar' | 'table' | 'row' | 'column' | 'notification' | 'conformance';
+  /** The version of the SMI that its module is written in. */
+  readonly smi?: 1 | 2;
   readonly description?: string;
   /** Of a scalar or a column. */
   readonly syntax?: Syntax;

@@ -1,4 +1,4 @@
-import { isSubid, type Oid } from '../codec/oid.js';
+import { isOid, isSubid, type Oid } from '../codec/oid.js';
 import { SnmpError } from '../codec/status.js';
 import type { WireValue } from '../codec/varbind.js';
 import type { IndexPart, Syntax, Value } from './model.js';
@@ -9,6 +9,11 @@ export type Row = Readonly<Record<string, Value | undefined>>;
 
 function isNumeric({ base }: Syntax): boolean {
   return base === 'Integer' || base === 'Gauge32' || base === 'Counter32' || base === 'TimeTicks';
+}
+
+/** SMIv1's NetworkAddress is an IpAddress that a 1 precedes in an index (RFC 1212, 4.1.6). */
+function hasFamily({ base, conventions }: Syntax): boolean {
+  return base === 'IpAddress' && conventions.includes('NetworkAddress');
 }
 
 /** How many sub-identifiers a part always takes, if that does not vary. */
@@ -24,13 +29,15 @@ export function encodeIndex(parts: readonly IndexPart[], row: Row): Oid {
   const index: number[] = [];
   for (const { node, implied } of parts) {
     const { value } = toVarbind(node, node.oid, row[node.name]);
+    if (hasFamily(node.syntax as Syntax)) index.push(1);
     if (typeof value === 'number' && isSubid(value)) index.push(value);
     else if (typeof value === 'string') index.push(...value.split('.').map(Number));
     else if (typeof value === 'object' && value !== null) {
       if (!implied && fixedLength(node.syntax as Syntax) === undefined) index.push(value.length);
       index.push(...value);
-    } else
+    } else {
       throw new SnmpError('wrongValue', `${node.name} cannot be ${value} in an index.`, node.name);
+    }
   }
   return index;
 }
@@ -38,7 +45,7 @@ export function encodeIndex(parts: readonly IndexPart[], row: Row): Oid {
 function wireValue(syntax: Syntax, subids: Oid): WireValue | undefined {
   const { base } = syntax;
   if (isNumeric(syntax)) return { type: base as 'Integer', value: subids[0] as number };
-  if (base === 'ObjectIdentifier') return { type: base, value: subids };
+  if (base === 'ObjectIdentifier') return isOid(subids) ? { type: base, value: subids } : undefined;
   if (subids.some((subid) => subid > 0xff)) return undefined;
   if (base === 'IpAddress') return { type: base, value: subids.join('.') };
   return { type: base === 'Opaque' ? base : 'OctetString', value: Buffer.from(subids) };
@@ -50,6 +57,7 @@ export function decodeIndex(parts: readonly IndexPart[], index: Oid): Row | unde
   let at = 0;
   for (const { node, implied } of parts) {
     const syntax = node.syntax as Syntax;
+    if (hasFamily(syntax) && index[at++] !== 1) return undefined;
     const length = fixedLength(syntax) ?? (implied ? index.length - at : index[at++]);
     if (length === undefined || at + length > index.length) return undefined;
     const wire = wireValue(syntax, index.slice(at, at + length));

@@ -29,8 +29,11 @@ function labelOf(syntax: Syntax, number: number): string | undefined {
 }
 
 function setBits(bytes: Buffer): number[] {
-  const all = Array.from({ length: bytes.length * 8 }, (_, bit) => bit);
-  return all.filter((bit) => (bytes[bit >> 3] as number) & (0x80 >> (bit & 7)));
+  const bits: number[] = [];
+  for (let bit = 0; bit < bytes.length * 8; bit++) {
+    if ((bytes[bit >> 3] as number) & (0x80 >> (bit & 7))) bits.push(bit);
+  }
+  return bits;
 }
 
 function encodeBits(syntax: Syntax, labels: readonly unknown[]): Buffer | undefined {
@@ -48,13 +51,16 @@ function octetsOf(syntax: Syntax, value: unknown): Buffer | undefined {
   if (value instanceof Uint8Array) return Buffer.isBuffer(value) ? value : Buffer.from(value);
   if (syntax.base === 'Bits' && Array.isArray(value)) return encodeBits(syntax, value);
   const isTime = (value instanceof Date || typeof value === 'number') && is(syntax, 'DateAndTime');
-  return isTime ? encodeDateAndTime(new Date(value)) : undefined;
+  const date = isTime ? new Date(value) : undefined;
+  return date && !Number.isNaN(date.getTime()) ? encodeDateAndTime(date) : undefined;
 }
 
 function numberOf({ base, labels }: Syntax, value: unknown): number | undefined {
   if (typeof value === 'string' || typeof value === 'boolean') return labels?.get(String(value));
-  if (!Number.isInteger(value)) return undefined;
-  const number = value as number;
+  // A 64-bit count loses its low bits as a number, and those are what a 32-bit counter shows.
+  const wraps = typeof value === 'bigint' && base === 'Counter32' && value > 0;
+  const number = typeof value === 'bigint' ? Number(wraps ? value % 2n ** 32n : value) : value;
+  if (typeof number !== 'number' || !Number.isInteger(number)) return undefined;
   if (base === 'Integer') return number >= INT32[0] && number <= INT32[1] ? number : undefined;
   if (number < 0) return undefined;
   return base === 'Gauge32' ? Math.min(number, UINT32[1]) : number % 2 ** 32;
@@ -135,7 +141,8 @@ export function checkValue(syntax: Syntax, { type, value }: WireValue): Status |
 /** A program's value, checked against the object's limits, in the form that reading gives. */
 export function checkedValue(node: MibNode, value: unknown): Value {
   const wire = toVarbind(node, node.oid, value);
-  const status = checkValue(node.syntax as Syntax, wire);
+  const wasCut = wire.type === 'Gauge32' && Number(value) > UINT32[1];
+  const status = wasCut ? 'wrongValue' : checkValue(node.syntax as Syntax, wire);
   if (status === undefined) return fromWire(node.syntax as Syntax, wire) as Value;
   throw new SnmpError(
     status,
