@@ -79,7 +79,7 @@ export class Binding {
   /** Whether a Set of any column makes a row, which is how a table with no status column grows. */
   get growsBySet(): boolean {
     const creates = ({ access, smi }: MibNode): boolean => access === 'read-create' || smi === 1;
-    return this.stored !== undefined && this.columns.some(creates);
+    return this.code.creatable ?? (this.stored !== undefined && this.columns.some(creates));
   }
 
   /** The row that nothing has been written to. */

@@ -64,6 +64,8 @@ export interface TableInstrumentation<R = Row, K extends Key = Key, V = unknown>
   readonly defaults?: Partial<R>;
   /** Writable columns with no default that a row can be active without. */
   readonly optional?: readonly string[];
+  /** Lets a Set make a row in a table that has no RowStatus. `isSetOk` decides which. */
+  readonly creatable?: boolean;
 }
 
 /** Checks a whole Set after every `isSetOk` has passed, and refuses by throwing an `SnmpError`. */

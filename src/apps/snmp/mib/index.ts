@@ -1,4 +1,6 @@
-export { Mibs, SHIPPED_MIBS } from './mibs.js';
+export { formatMibDiagnostic, type MibDiagnostic, MibError } from './diagnostics.js';
+export { SHIPPED_MIBS } from './finder.js';
+export { Mibs, type MibsOptions } from './mibs.js';
 export type { Access, BaseType, IndexPart, MibModule, MibNode, Syntax, Value } from './model.js';
 export { decodeIndex, encodeIndex, type Row } from './row-index.js';
-export { clipText, fromWire, toVarbind } from './values.js';
+export { checkedValue, clipText, fromWire, toVarbind } from './values.js';

@@ -1,58 +1,93 @@
-import { existsSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { printable, readTextFile, VaktError } from '../../../runtime/index.js';
+import { dirname, resolve } from 'node:path';
+import { printable, VaktError } from '../../../runtime/index.js';
 import { isOid, type Oid, parseOid } from '../codec/oid.js';
-import { mibError } from './diagnostics.js';
-import type { Token } from './lexer.js';
+import { Compilation, type Compiled } from './compilation.js';
+import { type MibDiagnostic, MibError } from './diagnostics.js';
+import { isFile, ModuleFinder } from './finder.js';
 import type { MibModule, MibNode } from './model.js';
-import { parseModules } from './parser.js';
-import { type Compiled, resolveModule } from './resolver.js';
 
-/** The folder of the MIB modules that come with Vakt. */
-export const SHIPPED_MIBS: string = fileURLToPath(new URL('../../../../mibs', import.meta.url));
+/** How modules are found and judged. */
+export interface MibsOptions {
+  /** Modules are looked for in these folders, then beside loaded files, then among those shipped. */
+  readonly path?: readonly string[];
+  /** Makes every warning an error, in the modules that are loaded but not in what they import. */
+  readonly strict?: boolean;
+  /** Works out names and OIDs only, so that a fault in a type or a table stops nothing. */
+  readonly oidsOnly?: boolean;
+}
 
-const ENDINGS = ['.mib', '', '.txt', '.my'];
+/** The nodes of the modules that have been gone through. */
+interface NodeIndex {
+  readonly modules: Set<MibModule>;
+  readonly byName: Map<string, MibNode>;
+  readonly byOid: Map<string, MibNode>;
+}
 
-function isFile(path: string): boolean {
-  return existsSync(path) && statSync(path).isFile();
+function emptyIndex(): NodeIndex {
+  return { modules: new Set(), byName: new Map(), byOid: new Map() };
+}
+
+/** The later node wins, but an object is better than a bare name, and SMIv2 than SMIv1. */
+function enter(map: Map<string, MibNode>, key: string, node: MibNode): void {
+  const rank = ({ kind, smi = 1 }: MibNode): number => (kind === 'node' ? 0 : 2) + smi;
+  const old = map.get(key);
+  if (!old || rank(node) >= rank(old) || old.oid.join() !== node.oid.join()) map.set(key, node);
 }
 
 /** A set of compiled modules, with look-up by name and by OID. */
 export class Mibs {
-  readonly #path: string[];
-  readonly #modules = new Map<string, Compiled>();
-  readonly #byName = new Map<string, MibNode>();
-  readonly #byOid = new Map<string, MibNode>();
+  readonly #finder: ModuleFinder;
+  readonly #strict: boolean;
+  readonly #oidsOnly: boolean;
+  readonly #loaded = new Map<string, Compiled>();
+  /** The modules of each file that was loaded by its path. */
+  readonly #files = new Map<string, MibModule[]>();
+  #index = emptyIndex();
 
-  /** Modules are looked for in `path`, then beside loaded files, then among those shipped. */
-  constructor(options: { path?: readonly string[] } = {}) {
-    this.#path = [...(options.path ?? [])];
+  constructor({ path = [], strict = false, oidsOnly = false }: MibsOptions = {}) {
+    this.#finder = new ModuleFinder(path);
+    this.#strict = strict;
+    this.#oidsOnly = oidsOnly;
   }
 
-  /** Compiles a module, given by name or by file, with all that it imports. */
+  /** Every module that is loaded, those that were only imported too. */
+  get modules(): MibModule[] {
+    return Array.from(this.#loaded.values(), ({ module }) => module);
+  }
+
+  /**
+   * Compiles a module, given by name or by file, with all that it imports. Fails with
+   * `no_such_mib` or a `MibError`, and then nothing is loaded.
+   */
   load(nameOrFile: string): MibModule {
-    const known = this.#modules.get(nameOrFile);
-    if (known) return known;
-    if (isFile(nameOrFile)) this.#path.push(dirname(nameOrFile));
-    const file = isFile(nameOrFile) ? nameOrFile : this.#locate(nameOrFile);
-    if (file) return this.#compile(file);
-    throw new VaktError('no_such_mib', `There is no MIB module or file ${nameOrFile}.`);
+    return this.loadAll(nameOrFile)[0] as MibModule;
   }
 
-  /** As `load`, but gives every module of a file. */
+  /** As `load`, but gives every module of a file that has several. */
   loadAll(nameOrFile: string): MibModule[] {
-    return [this.load(nameOrFile)];
+    try {
+      const known = this.#loaded.get(nameOrFile)?.module;
+      if (known) return this.#judged([known]);
+      return isFile(nameOrFile) ? this.#loadFile(nameOrFile) : this.#loadNamed(nameOrFile);
+    } catch (error) {
+      // Whoever tries again has mended or added a file.
+      this.#finder.refresh();
+      throw error;
+    }
   }
 
-  /** Forgets a module, so that the next `load` reads its file again. */
+  /** Forgets a module, so that the next `load` reads its file again. Its importers stay whole. */
   unload(name: string): void {
-    this.#modules.delete(name);
+    this.#loaded.delete(name);
+    this.#index = emptyIndex();
+    this.#finder.refresh();
   }
 
   /** The node called `name` or `MODULE::name`, if one is loaded. */
   find(name: string): MibNode | undefined {
-    return this.#byName.get(name);
+    const [module = '', local] = String(name).split('::');
+    if (local === undefined) return this.#indexed().byName.get(name);
+    return this.#loaded.get(module)?.module.nodes.get(local);
   }
 
   /** As `find`, but fails with `no_such_object`. */
@@ -64,8 +99,9 @@ export class Mibs {
 
   /** The deepest node at or above an OID. */
   nodeAt(oid: Oid): MibNode | undefined {
+    const { byOid } = this.#indexed();
     for (let length = oid.length; length > 0; length--) {
-      const node = this.#byOid.get(oid.slice(0, length).join('.'));
+      const node = byOid.get(oid.slice(0, length).join('.'));
       if (node) return node;
     }
     return undefined;
@@ -84,29 +120,63 @@ export class Mibs {
     return (node ? [node.name, ...oid.slice(node.oid.length)] : oid).join('.');
   }
 
-  #locate(name: string): string | undefined {
-    const folders = [...this.#path, SHIPPED_MIBS];
-    return folders.flatMap((folder) => ENDINGS.map((end) => join(folder, name + end))).find(isFile);
-  }
-
-  #import(name: Token): Compiled {
-    const file = this.#modules.has(name.text) ? undefined : this.#locate(name.text);
-    if (file) this.#compile(file);
-    const module = this.#modules.get(name.text);
-    if (!module) throw mibError(name, `cannot find the module ${name.text}`);
-    return module;
-  }
-
-  #compile(file: string): Compiled {
-    const modules = parseModules(readTextFile(file), file).map((source) => {
-      const module = resolveModule(source, (name) => this.#import(name));
-      this.#modules.set(module.name, module);
+  #indexed(): NodeIndex {
+    const { modules, byName, byOid } = this.#index;
+    if (modules.size === this.#loaded.size) return this.#index;
+    for (const { module } of this.#loaded.values()) {
+      if (modules.has(module)) continue;
+      modules.add(module);
       for (const node of module.nodes.values()) {
-        this.#byName.set(node.name, node).set(`${module.name}::${node.name}`, node);
-        this.#byOid.set(node.oid.join('.'), node);
+        enter(byName, node.name, node);
+        enter(byOid, node.oid.join('.'), node);
       }
-      return module;
-    });
-    return modules[0] as Compiled;
+    }
+    return this.#index;
+  }
+
+  #loadNamed(name: string): MibModule[] {
+    const find = (): string | undefined =>
+      this.#finder.find(name) ?? this.#finder.findShipped(name);
+    const isName = /^[\w-]+$/.test(name);
+    let file = isName ? find() : undefined;
+    if (isName && !file) {
+      this.#finder.refresh();
+      file = find();
+    }
+    const modules = file === undefined ? [] : this.#compile(file, name);
+    if (modules.length > 0) return modules;
+    throw new VaktError('no_such_mib', `There is no MIB module or file ${printable(name)}.`);
+  }
+
+  #loadFile(file: string): MibModule[] {
+    const path = resolve(file);
+    const known = this.#files.get(path);
+    if (known?.every((module) => this.#loaded.get(module.name)?.module === module)) return known;
+    this.#finder.add(dirname(file));
+    const modules = this.#compile(file);
+    this.#files.set(path, modules);
+    return modules;
+  }
+
+  #compile(file: string, only?: string): MibModule[] {
+    const compilation = new Compilation(this.#finder, this.#loaded, this.#oidsOnly);
+    const { count, compiled } = compilation.run(file, only);
+    const wanted = compiled.slice(0, count).map(({ module }) => module);
+    this.#judged(wanted);
+    // Imports go in first, so that the names of the module that was asked for win.
+    for (const entry of compiled.toReversed()) {
+      if (entry.scope.findings.counts.error > 0) continue;
+      if (this.#loaded.delete(entry.module.name)) this.#index = emptyIndex();
+      this.#loaded.set(entry.module.name, entry);
+    }
+    return wanted;
+  }
+
+  #judged(modules: MibModule[]): MibModule[] {
+    const diagnostics = modules
+      .flatMap(({ warnings }) => warnings)
+      .map((found): MibDiagnostic => (this.#strict ? { ...found, severity: 'error' } : found));
+    if (diagnostics.some(({ severity }) => severity === 'error')) throw new MibError(diagnostics);
+    return modules;
   }
 }

@@ -1,4 +1,5 @@
 import type { Oid } from '../codec/oid.js';
+import type { MibDiagnostic } from './diagnostics.js';
 
 /** The type under all textual conventions. Unsigned32 is a Gauge32. */
 export type BaseType =
@@ -26,6 +27,8 @@ export interface Syntax {
   /** The labels of an enumeration, or of bits. */
   readonly labels?: ReadonlyMap<string, number>;
   readonly hint?: string;
+  /** The named type that it narrows, if it has limits of its own. */
+  readonly refines?: Syntax;
 }
 
 /** A value as a program sees it. docs/instrumentation.md gives the kind for each syntax. */
@@ -50,7 +53,13 @@ export interface MibNode {
   readonly kind: 'node' | 'scalar' | 'table' | 'row' | 'column' | 'notification' | 'conformance';
   /** The version of the SMI that its module is written in. */
   readonly smi?: 1 | 2;
+  /** The node that its OID is written from: `system`, in `{ system 1 }`. */
+  readonly anchor?: MibNode;
+  /** As it is written: `current`, `deprecated`, `mandatory`. */
+  readonly status?: string;
   readonly description?: string;
+  readonly reference?: string;
+  readonly units?: string;
   /** Of a scalar or a column. */
   readonly syntax?: Syntax;
   readonly access?: Access;
@@ -69,5 +78,13 @@ export interface MibNode {
 export interface MibModule {
   readonly name: string;
   readonly file: string;
+  readonly smi: 1 | 2;
+  /** Its MODULE-IDENTITY, which only SMIv2 has. */
+  readonly identity?: MibNode;
+  /** In the order of the file. */
   readonly nodes: ReadonlyMap<string, MibNode>;
+  /** Its textual conventions and other named types. */
+  readonly types: ReadonlyMap<string, Syntax>;
+  /** The slips that it was loaded in spite of. */
+  readonly warnings: readonly MibDiagnostic[];
 }

@@ -1,190 +1,205 @@
-import { mibError } from './diagnostics.js';
+import { Cursor, SyntaxFault, shown } from './cursor.js';
+import { Findings } from './diagnostics.js';
 import { type Token, tokenize } from './lexer.js';
-import type { Range } from './model.js';
+import { parseArcs, parseClauses } from './parse-clauses.js';
+import { parseType } from './parse-type.js';
+import { type Definition, MACROS, type ModuleSource } from './source.js';
 
-/** A type as it is written. */
-export interface TypeRef {
-  readonly name: Token;
-  readonly isTable?: boolean;
-  ranges?: Range[];
-  sizes?: Range[];
-  labels?: Map<string, number>;
-  hint?: string;
+const MAX_MODULES = 1000;
+
+function blank(name: Token, macro: string): Definition {
+  return { name, macro, clauses: [], arcs: [], broken: true };
 }
 
-/** A definition that has an OID, with its clauses. */
-export interface ValueDefinition {
-  readonly name: Token;
-  readonly macro: string;
-  syntax?: TypeRef;
-  readonly words: Map<string, Token>;
-  readonly lists: Map<string, Token[]>;
-  value: Token[];
+/** Of two definitions with one name the later holds, as in other compilers. */
+function define(cursor: Cursor, into: Map<string, Definition>, definition: Definition): Definition {
+  const { name } = definition;
+  if (into.delete(name.text)) {
+    cursor.findings.warn(name, `${name.text} is defined twice; the first is left out`);
+  }
+  into.set(name.text, definition);
+  return definition;
 }
 
-/** A module as it is written. */
-export interface ModuleSource {
-  readonly name: Token;
-  readonly imports: Map<string, Token>;
-  readonly types: Map<string, TypeRef>;
-  readonly values: Map<string, ValueDefinition>;
+function parseTypeDefinition(cursor: Cursor, { types }: ModuleSource, name: Token): void {
+  const isConvention = cursor.accept('TEXTUAL-CONVENTION');
+  const definition = define(
+    cursor,
+    types,
+    blank(name, isConvention ? 'TEXTUAL-CONVENTION' : '::='),
+  );
+  if (isConvention) parseClauses(cursor, definition, () => definition.syntax !== undefined);
+  else definition.syntax = parseType(cursor);
+  definition.broken = false;
 }
 
-const WORD_CLAUSES = new Set(['ACCESS', 'MAX-ACCESS', 'DESCRIPTION', 'ENTERPRISE']);
-const LIST_CLAUSES = new Set(['INDEX', 'AUGMENTS', 'DEFVAL', 'OBJECTS', 'VARIABLES']);
-
-/** The number that a token stands for. */
-export function numberOf(token: Token): number {
-  if (token.kind === 'number') return Number(token.text);
-  if (token.kind === 'hex') return Number.parseInt(token.text, 16);
-  throw mibError(token, `expected a number, found ${token.text}`);
+function parseTrapNumber(cursor: Cursor, trap: Definition): void {
+  const isBraced = cursor.accept('{');
+  const { at, text } = cursor.takeA('number', 'the number of the trap');
+  if (isBraced) cursor.expect('}');
+  if (trap.arcs.length === 0) throw new SyntaxFault(trap.name, 'this trap has no ENTERPRISE');
+  trap.arcs.push({ at, name: undefined, number: 0 }, { at, name: undefined, number: Number(text) });
 }
 
-class Parser {
-  readonly #tokens: Token[];
-  #at = 0;
-
-  constructor(tokens: Token[]) {
-    this.#tokens = tokens;
+function parseMacroName(cursor: Cursor, { macros, imports }: ModuleSource, name: Token): string {
+  if (cursor.accept('OBJECT')) {
+    cursor.expect('IDENTIFIER');
+    return 'OBJECT IDENTIFIER';
   }
+  const { kind, text } = cursor.peek();
+  const isKnown = MACROS.has(text) || macros.has(text) || imports.has(text);
+  if (kind === 'word' && (isKnown || cursor.sees('::=', 1))) return cursor.take().text;
+  throw cursor.unexpected(`OBJECT-TYPE, OBJECT IDENTIFIER or the like after ${name.text}`);
+}
 
-  modules(): ModuleSource[] {
-    const modules = [this.#module()];
-    while (this.#peek().kind !== 'end') modules.push(this.#module());
-    return modules;
+function parseValueDefinition(cursor: Cursor, module: ModuleSource, name: Token): void {
+  const macro = parseMacroName(cursor, module, name);
+  if (macro === 'INTEGER') {
+    cursor.expect('::=');
+    cursor.takeA('number', 'a number');
+    return cursor.findings.warn(name, `${name.text} is a constant, which the SMI does not have`);
   }
+  const definition = define(cursor, module.values, blank(name, macro));
+  parseClauses(cursor, definition, () => cursor.accept('::='));
+  if (macro === 'TRAP-TYPE') parseTrapNumber(cursor, definition);
+  else definition.arcs = parseArcs(cursor);
+  definition.broken = false;
+}
 
-  #peek(): Token {
-    return this.#tokens[this.#at] as Token;
-  }
-
-  #take(): Token {
-    const token = this.#peek();
-    if (token.kind === 'end') throw mibError(token, 'the module ends too early');
-    this.#at++;
-    return token;
-  }
-
-  #accept(text: string): boolean {
-    const found = this.#peek().text === text && this.#peek().kind !== 'string';
-    if (found) this.#at++;
-    return found;
-  }
-
-  #expect(...texts: string[]): void {
-    for (const text of texts) {
-      if (this.#accept(text)) continue;
-      throw mibError(this.#peek(), `expected ${text}, found ${this.#peek().text}`);
-    }
-  }
-
-  #skipPast(text: string): void {
-    while (!this.#accept(text)) this.#take();
-  }
-
-  /** What stands in braces, without marks. */
-  #list(): Token[] {
-    const items: Token[] = [];
-    this.#expect('{');
-    for (let depth = 1; depth > 0; ) {
-      const token = this.#take();
-      if (token.kind !== 'mark') items.push(token);
-      else depth += token.text === '{' ? 1 : token.text === '}' ? -1 : 0;
-    }
-    return items;
-  }
-
-  #module(): ModuleSource {
-    const name = this.#take();
-    const module: ModuleSource = { name, imports: new Map(), types: new Map(), values: new Map() };
-    this.#expect('DEFINITIONS', '::=', 'BEGIN');
-    if (this.#accept('EXPORTS')) this.#skipPast(';');
-    if (this.#accept('IMPORTS')) this.#imports(module);
-    while (!this.#accept('END')) {
-      const name = this.#take();
-      if (this.#accept('MACRO')) this.#skipPast('END');
-      else if (this.#accept('::=')) module.types.set(name.text, this.#typeDefinition());
-      else module.values.set(name.text, this.#valueDefinition(name));
-    }
-    return module;
-  }
-
-  #imports({ imports }: ModuleSource): void {
-    const names: Token[] = [];
-    while (!this.#accept(';')) {
-      if (this.#accept('FROM')) {
-        const from = this.#take();
-        for (const { text } of names.splice(0)) imports.set(text, from);
-      } else if (!this.#accept(',')) names.push(this.#take());
-    }
-  }
-
-  #typeDefinition(): TypeRef {
-    if (!this.#accept('TEXTUAL-CONVENTION')) return this.#type();
-    const hint = this.#accept('DISPLAY-HINT') ? this.#take().text : undefined;
-    this.#skipPast('SYNTAX');
-    return { ...this.#type(), hint };
-  }
-
-  #type(): TypeRef {
-    if (this.#accept('[')) this.#skipPast('IMPLICIT');
-    const name = this.#take();
-    if (name.text === 'SEQUENCE' && this.#accept('OF'))
-      return { name: this.#take(), isTable: true };
-    if (name.text === 'OCTET') this.#expect('STRING');
-    if (name.text === 'OBJECT') this.#expect('IDENTIFIER');
-    const type: TypeRef = { name };
-    if (name.text === 'SEQUENCE' || name.text === 'CHOICE') this.#list();
-    else if (this.#peek().text === '{') {
-      const items = this.#list();
-      type.labels = new Map();
-      for (let at = 0; at < items.length; at += 2) {
-        type.labels.set((items[at] as Token).text, numberOf(items[at + 1] ?? name));
+function parseImports(cursor: Cursor, { imports }: ModuleSource): void {
+  const names: Token[] = [];
+  let afterName = false;
+  while (!cursor.accept(';')) {
+    if (cursor.sees(',')) {
+      const comma = cursor.take();
+      if (!afterName || cursor.sees('FROM')) cursor.findings.warn(comma, 'a comma too many');
+      afterName = false;
+    } else if (cursor.accept('FROM')) {
+      const from = cursor.takeA('word', 'the name of a module');
+      if (cursor.sees('{')) parseArcs(cursor);
+      for (const name of names.splice(0)) imports.set(name.text, { name, from });
+      afterName = false;
+      const listGoesOn = cursor.sees(',', 2) || cursor.sees('FROM', 2);
+      if (cursor.atBoundary() && !listGoesOn) {
+        return cursor.findings.warn(from, 'IMPORTS ends with a semicolon');
       }
-    } else if (this.#accept('(')) {
-      if (this.#accept('SIZE')) {
-        this.#expect('(');
-        type.sizes = this.#ranges();
-        this.#expect(')');
-      } else type.ranges = this.#ranges();
+    } else {
+      const name = cursor.takeA('word', 'a name, FROM or ";"');
+      if (afterName) cursor.findings.warn(name, `a comma is missing before ${shown(name)}`);
+      names.push(name);
+      afterName = true;
     }
-    return type;
   }
+  const [stray] = names;
+  if (stray) cursor.findings.warn(stray, `${stray.text} is imported from no module`);
+}
 
-  #ranges(): Range[] {
-    const ranges: Range[] = [];
-    do {
-      const low = numberOf(this.#take());
-      ranges.push([low, this.#accept('..') ? numberOf(this.#take()) : low]);
-    } while (this.#accept('|'));
-    this.#expect(')');
-    return ranges;
+function parseStatement(cursor: Cursor, module: ModuleSource): void {
+  if (cursor.sees(';') || cursor.sees(',') || cursor.sees('}')) {
+    const mark = cursor.take();
+    return cursor.findings.warn(mark, `a stray ${shown(mark)}`);
   }
+  const name = cursor.takeA('word', 'a definition');
+  if (name.text === 'IMPORTS') parseImports(cursor, module);
+  else if (name.text === 'EXPORTS') while (!cursor.accept(';')) cursor.take();
+  else if (cursor.accept('MACRO')) {
+    module.macros.add(name.text);
+    while (!cursor.accept('END')) cursor.take();
+  } else if (!cursor.accept('::=')) parseValueDefinition(cursor, module, name);
+  else if (cursor.sees('{')) {
+    cursor.findings.warn(name, `OBJECT IDENTIFIER is missing after ${name.text}`);
+    const definition = define(cursor, module.values, blank(name, 'OBJECT IDENTIFIER'));
+    definition.arcs = parseArcs(cursor);
+    definition.broken = false;
+  } else parseTypeDefinition(cursor, module, name);
+}
 
-  #valueDefinition(name: Token): ValueDefinition {
-    const macro = this.#take().text;
-    const definition: ValueDefinition = {
-      name,
-      macro,
-      words: new Map(),
-      lists: new Map(),
-      value: [],
-    };
-    while (!this.#accept('::=')) {
-      const { kind, text } = this.#take();
-      if (kind !== 'word') continue;
-      if (text === 'SYNTAX') definition.syntax = this.#type();
-      else if (LIST_CLAUSES.has(text)) definition.lists.set(text, this.#list());
-      else if (WORD_CLAUSES.has(text) && !definition.words.has(text)) {
-        definition.words.set(text, this.#take());
-      }
-    }
-    definition.value = macro === 'TRAP-TYPE' ? [this.#take()] : this.#list();
-    return definition;
+/** Runs one step of the parse. After an error it goes on from the next definition. */
+function recovering(cursor: Cursor, step: () => void): void {
+  const start = cursor.peek();
+  try {
+    step();
+  } catch (fault) {
+    if (!(fault instanceof SyntaxFault)) throw fault;
+    cursor.findings.error(fault, fault.message);
+    if (cursor.peek() === start && !cursor.done) cursor.take();
+    while (!cursor.atBoundary()) cursor.take();
   }
 }
 
-/** Parses the modules in a MIB file. */
-export function parseModules(source: string, file: string): ModuleSource[] {
-  return new Parser(tokenize(source, file)).modules();
+/** Moves past `NAME DEFINITIONS`, and gives the name. Undefined if no module follows. */
+function findHeader(cursor: Cursor): Token | undefined {
+  let name: Token | undefined;
+  for (let depth = 0; !cursor.done; ) {
+    const token = cursor.take();
+    if (token.kind === 'mark') depth += Number(token.text === '{') - Number(token.text === '}');
+    if (token.kind !== 'word') continue;
+    if (name && (token.text === 'DEFINITIONS' || token.text === 'PIB-DEFINITIONS')) return name;
+    if (depth <= 0) name = token;
+  }
+  return undefined;
+}
+
+function parseModule(cursor: Cursor, name: Token): ModuleSource {
+  const { findings } = cursor;
+  const module: ModuleSource = {
+    name,
+    findings,
+    imports: new Map(),
+    macros: new Set(),
+    types: new Map(),
+    values: new Map(),
+  };
+  recovering(cursor, () => {
+    if (cursor.sees('TAGS', 1)) cursor.take();
+    cursor.accept('TAGS');
+    cursor.expect('::=');
+    cursor.expect('BEGIN');
+  });
+  while (!cursor.done && !cursor.sees('END')) {
+    recovering(cursor, () => parseStatement(cursor, module));
+  }
+  if (!cursor.accept('END') && findings.counts.error === 0) {
+    const { at, message } = cursor.unexpected('END');
+    findings.error({ at }, message);
+  }
+  return module;
+}
+
+function parseTokens(tokens: readonly Token[]): ModuleSource[] {
+  const cursor = new Cursor(tokens);
+  const modules: ModuleSource[] = [];
+  while (!cursor.done && modules.length < MAX_MODULES) {
+    const start = cursor.peek();
+    const name = findHeader(cursor);
+    if (!name) {
+      cursor.findings.warn(start, 'the text after END is passed over');
+      return modules;
+    }
+    cursor.findings = new Findings();
+    if (name !== start) cursor.findings.warn(start, `the text before ${name.text} is passed over`);
+    modules.push(parseModule(cursor, name));
+  }
+  if (!cursor.done)
+    cursor.findings.error(cursor.peek(), `a file has at most ${MAX_MODULES} modules`);
+  return modules;
+}
+
+function faultsOf(modules: readonly ModuleSource[]): number {
+  const weigh = ({ counts }: Findings): number => counts.error * 1000 + counts.warning;
+  if (modules.length === 0) return Infinity;
+  return modules.reduce((sum, { findings }) => sum + weigh(findings), 0);
+}
+
+/** Parses the modules in a file, by the rule for comments that its author seems to have meant. */
+export function parseModules(text: string): ModuleSource[] {
+  const { tokens, afterComment } = tokenize(text, 'asn1');
+  const modules = parseTokens(tokens);
+  if (!afterComment || faultsOf(modules) === 0) return modules;
+  const retried = parseTokens(tokenize(text, 'line').tokens);
+  if (faultsOf(retried) >= faultsOf(modules)) return modules;
+  const cause =
+    'a second "--" ends a comment, but here the rest of the line is taken as comment too';
+  retried[0]?.findings.warn(afterComment, cause);
+  return retried;
 }

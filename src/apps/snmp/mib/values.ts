@@ -7,10 +7,12 @@ import type { Varbind, WireValue } from '../codec/varbind.js';
 import { decodeDateAndTime, encodeDateAndTime } from './date-and-time.js';
 import type { MibNode, Range, Syntax, Value } from './model.js';
 
-const INT32: Range = [-(2 ** 31), 2 ** 31 - 1];
-const UINT32: Range = [0, 2 ** 32 - 1];
+/** The values of a signed and of an unsigned 32-bit type. */
+export const INT32: Range = [-(2 ** 31), 2 ** 31 - 1];
+export const UINT32: Range = [0, 2 ** 32 - 1];
 
-function inRanges(ranges: readonly Range[] | undefined, value: number): boolean {
+/** Whether a number lies in one of some ranges. Any does, if there are none. */
+export function inRanges(ranges: readonly Range[] | undefined, value: number): boolean {
   return ranges === undefined || ranges.some(([low, high]) => value >= low && value <= high);
 }
 
@@ -37,7 +39,9 @@ function setBits(bytes: Buffer): number[] {
 }
 
 function encodeBits(syntax: Syntax, labels: readonly unknown[]): Buffer | undefined {
-  const bytes = Buffer.alloc((Math.max(0, ...(syntax.labels?.values() ?? [])) >> 3) + 1);
+  let highest = 0;
+  for (const bit of syntax.labels?.values() ?? []) highest = Math.max(highest, bit);
+  const bytes = Buffer.alloc((highest >> 3) + 1);
   for (const label of labels) {
     const bit = syntax.labels?.get(label as string);
     if (bit === undefined) return undefined;
@@ -115,7 +119,8 @@ export function fromWire(syntax: Syntax, { value }: WireValue): Value | undefine
     return label !== undefined && is(syntax, 'TruthValue') ? label === 'true' : (label ?? value);
   }
   if (!Buffer.isBuffer(value)) return value ?? undefined;
-  if (syntax.base === 'Bits') return setBits(value).map((bit) => labelOf(syntax, bit) ?? `${bit}`);
+  if (syntax.base === 'Bits' && syntax.labels)
+    return setBits(value).map((bit) => labelOf(syntax, bit) ?? `${bit}`);
   if (is(syntax, 'DateAndTime')) return decodeDateAndTime(value) ?? Buffer.from(value);
   return isText(syntax) && isUtf8(value) ? value.toString() : Buffer.from(value);
 }
@@ -131,7 +136,8 @@ export function checkValue(syntax: Syntax, { type, value }: WireValue): Status |
     if (labels) valid &&= labelOf(syntax, value) !== undefined;
   } else if (Buffer.isBuffer(value)) {
     if (!inRanges(syntax.sizes, value.length)) return 'wrongLength';
-    if (base === 'Bits') valid = setBits(value).every((bit) => labelOf(syntax, bit) !== undefined);
+    if (base === 'Bits' && labels)
+      valid = setBits(value).every((bit) => labelOf(syntax, bit) !== undefined);
     else if (is(syntax, 'DateAndTime')) valid = decodeDateAndTime(value) !== undefined;
     else if (isText(syntax)) valid = isUtf8(value);
   }
