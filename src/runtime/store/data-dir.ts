@@ -1,9 +1,7 @@
 import { mkdir, open, readFile, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { hasCode, messageOf, VaktError } from '../errors.js';
-
-/** The layout of a data directory, and of the rows in it, that this version writes. */
-export const DATA_FORMAT = 1;
+import { checkFormat, FORMAT_MARKER } from './format.js';
 
 async function writeDurably(dir: string, name: string, text: string): Promise<void> {
   const draft = join(dir, `${name}.${process.pid}`);
@@ -19,7 +17,7 @@ async function writeDurably(dir: string, name: string, text: string): Promise<vo
 
 async function readFormat(dir: string): Promise<string | undefined> {
   try {
-    return (await readFile(join(dir, 'FORMAT'), 'utf8')).trim();
+    return await readFile(join(dir, 'FORMAT'), 'utf8');
   } catch (error) {
     if (hasCode(error, 'ENOENT')) return undefined;
     throw error;
@@ -32,17 +30,10 @@ export async function prepareDataDir(dir: string): Promise<void> {
   try {
     await mkdir(dir, { recursive: true, mode: 0o700 });
     format = await readFormat(dir);
-    if (format === undefined) return await writeDurably(dir, 'FORMAT', `vakt ${DATA_FORMAT}\n`);
+    if (format === undefined) return await writeDurably(dir, 'FORMAT', FORMAT_MARKER);
   } catch (cause) {
     const text = `The data directory ${dir} cannot be written: ${messageOf(cause)}`;
     throw new VaktError('data_dir_unwritable', text, { cause });
   }
-  const version = Number(/^vakt (\d+)$/.exec(format)?.[1]);
-  if (version > DATA_FORMAT) {
-    const text = `The data directory ${dir} has format ${version}; this Vakt reads ${DATA_FORMAT}.`;
-    throw new VaktError('newer_format', `${text} Upgrade Vakt.`);
-  }
-  if (version !== DATA_FORMAT) {
-    throw new VaktError('bad_format', `${join(dir, 'FORMAT')} is not a Vakt format marker.`);
-  }
+  checkFormat(`The data directory ${dir}`, format);
 }

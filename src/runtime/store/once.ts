@@ -6,7 +6,7 @@ export interface Retriable {
 }
 
 /** How long the outcome of a request is remembered. */
-const MEMORY = 120_000;
+export const REQUEST_MEMORY = 120_000;
 
 /**
  * A transaction that runs once for each request id: a repeat gets the first one's result. The id is
@@ -26,7 +26,7 @@ export function transactionOnce<T>(
     // Forgetting two for each one added keeps the table bounded, with no timer.
     for (let forgotten = 0; forgotten < 2; forgotten++) {
       const oldest = outcomes.next()?.[0];
-      if (oldest && oldest[0] < now - MEMORY) writes.delete(outcomes, oldest);
+      if (oldest && oldest[0] < now - REQUEST_MEMORY) writes.delete(outcomes, oldest);
     }
     return writes.put(outcomes, requestId, { result: body(writes) }).result;
   });
