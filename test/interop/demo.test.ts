@@ -11,7 +11,7 @@ describeWith(NET_SNMP, 'the demo under Net-SNMP', () => {
     const config = join(tempDir(), 'vakt.json');
     const targets = [{ address: '127.0.0.1', port: trapd.port, version, community: 'public' }];
     writeFileSync(config, JSON.stringify({ snmp: { port: 0, targets } }));
-    const demo = launchVakt(['start', '--demo', config]);
+    const demo = launchVakt(['start', '--demo', '--http-port', '0', config]);
     const [, port] = await demo.waitFor(/^vakt ready.* snmp 127.0.0.1:(\d+)/m);
     const reader = netSnmp(port, { auth: [`-v${version}`, '-c', 'public'] });
     const writer = netSnmp(port, { auth: [`-v${version}`, '-c', 'private'] });

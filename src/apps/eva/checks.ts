@@ -22,8 +22,21 @@ export function checkText(field: string, value: unknown, limit: number): void {
   throw new VaktError('badarg', `${field} is text of 1 to ${limit} characters, not "${shown}".`);
 }
 
+/** No less than the encoded size of flat, ordinary data, and much quicker to find. */
+function roughSize(value: unknown, depth: number): number {
+  if (typeof value === 'string') return 5 + 3 * value.length;
+  if (value === undefined || typeof value === 'number' || typeof value === 'boolean') return 9;
+  if (depth > 3 || (value as object | null)?.constructor !== Object) return Infinity;
+  let size = 5;
+  for (const key in value) {
+    size += 5 + 3 * key.length + roughSize((value as Record<string, unknown>)[key], depth + 1);
+  }
+  return size;
+}
+
 /** Refuses what cannot be stored, or is too large. */
 export function checkData(name: string, data: object): void {
+  if (roughSize(data, 0) <= MAX_DATA) return;
   const { length } = encode(data);
   if (length <= MAX_DATA) return;
   throw new VaktError(

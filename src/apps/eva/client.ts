@@ -44,6 +44,8 @@ export interface Operator {
  */
 export class Eva {
   readonly #via: Messenger;
+  readonly #faultPrefix = nanoid(14);
+  #faults = 0;
 
   constructor(via: Messenger) {
     this.#via = via;
@@ -97,7 +99,7 @@ export class Eva {
 
   /** A fault id that no other fault has. It asks no server. */
   getFaultId(): string {
-    return nanoid();
+    return `${this.#faultPrefix}.${++this.#faults}`;
   }
 
   /** Makes an alarm active, in place of any that its fault has. Rejects with `no_such_alarm`. */

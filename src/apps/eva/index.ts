@@ -21,5 +21,10 @@ export {
 export { evaServer } from './server.js';
 export { EvaSnmp } from './snmp/adaptation.js';
 export type { AlarmMapping, AlarmTranslation, EventMapping } from './snmp/mappings.js';
+export {
+  type SupervisionAlarmsConfig,
+  supervisionAlarms,
+  supervisionAlarmsSchema,
+} from './supervision-alarms/index.js';
 export { type EvaOptions, evaSupervisor } from './supervisor.js';
 export { type EvaTables, evaTables } from './tables.js';

@@ -131,22 +131,22 @@ export class Ledger {
       extra,
       count: 1,
       firstTime: now,
-      ...(owner && { owner }),
     } as Alarm;
+    if (owner) Object.assign(fresh, { owner });
     const isFlapping = !previous && flaps?.raise(fault, now) === true;
     const alarm = this.put(
       raised(fresh, { previous, shelf: tables.shelves.get(fault), flaps: isFlapping }),
     );
     this.#count(definition);
-    this.writes.put(tables.counters, 'lastChanged', now);
+    this.#noteChange();
     this.notices.push({ type: 'send_alarm', alarm });
     return alarm;
   }
 
   clear(alarm: Alarm, by?: string): void {
-    const { alarms, counters } = this.books.tables;
+    const { alarms } = this.books.tables;
     const row = this.writes.put(alarms, alarm.index, { ...alarm, cleared: { time: this.now, by } });
-    this.writes.put(counters, 'lastChanged', this.now);
+    this.#noteChange();
     this.sendOwnEvent(clearEvent(row));
   }
 
@@ -160,6 +160,12 @@ export class Ledger {
     const alarm = this.put(isFree ? without(changed, 'held') : changed);
     this.notices.push({ type: isFree ? 'release_alarm' : 'update_alarm', alarm });
     return alarm;
+  }
+
+  #noteChange(): void {
+    const { counters } = this.books.tables;
+    if (counters.get('lastChanged') !== this.now)
+      this.writes.put(counters, 'lastChanged', this.now);
   }
 
   #count(definition: EventDefinition): void {

@@ -1,8 +1,10 @@
+import { nanoid } from 'nanoid';
 import {
   type Behaviour,
   type CallHandlers,
   copyData,
   type Down,
+  dataKey,
   genServer,
   type Message,
   messageOf,
@@ -35,6 +37,8 @@ const HANDLER_TIMEOUT = 5000;
 const WRITE_RETRY = 1000;
 
 interface State extends Books {
+  /** Tells this server from those that had the store before it. */
+  readonly id: string;
   readonly node: Node;
   readonly store: Store;
   readonly deadlines: Deadlines;
@@ -83,7 +87,23 @@ function write<T extends keyof EvaWrites>(
   type: T,
   request: EvaWrites[T]['fields'],
 ): Promise<EvaWrites[T]['reply']> {
-  return commit(state, request as Retriable, (ledger) => requests[type](ledger, request));
+  const { requestId } = request as Retriable;
+  const run = (ledger: Ledger): EvaWrites[T]['reply'] => requests[type](ledger, request);
+  if (requestId === undefined) return commit(state, {}, run);
+  const outcome = commit(state, { requestId }, (ledger) => ({ reply: run(ledger), by: state.id }));
+  return outcome.then(({ reply, by }) => {
+    if (by !== state.id) tell(state, untold(state, { ...(request as object), type }));
+    return reply;
+  });
+}
+
+/** What an earlier server stored and, since it never answered, most likely never told. */
+function untold({ active, node }: State, request: Message): EvaNotice[] {
+  const { type, name, faultId, sender, extra } = copyData(request);
+  const alarm = type === 'send_alarm' && active.ofFault(dataKey(faultId));
+  if (alarm) return [{ type, alarm }];
+  const event = { name: name as string, sender, time: node.clock.now(), extra };
+  return type === 'send_event' ? [{ type, event }] : [];
 }
 
 function cast<T extends keyof EvaCasts>(
@@ -169,12 +189,13 @@ export function evaServer(
   const tables = evaTables(store);
   const active = new ActiveAlarms(tables.alarms);
   const books = { tables, active, flaps: flapDamping && new FlapDetector(flapDamping), maxAlarms };
+  const id = nanoid(8);
   // A restart of the process alone puts no alarm in doubt.
   let recovered = false;
   const server = genServer({
     async init(_: undefined, self: ServerSelf): Promise<State> {
       const deadlines = new Deadlines(self, tables, flapDamping?.window ?? 0);
-      const state = { ...books, node: self.node, store, deadlines, pausedUntil: 0 };
+      const state = { ...books, id, node: self.node, store, deadlines, pausedUntil: 0 };
       if (!recovered) await commit(state, {}, (ledger) => recover(ledger, storedAlarms));
       recovered = true;
       return state;

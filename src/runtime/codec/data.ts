@@ -65,7 +65,12 @@ function clone(value: unknown, depth: number): unknown {
       return Object.freeze(items);
     }
     const fields: Record<string, unknown> = {};
-    for (step in value) setField(fields, step, clone(value[step], depth + 1));
+    for (const key in value) {
+      step = key;
+      const item = value[key];
+      const isAtom = typeof item === 'string' || typeof item === 'number' || item === undefined;
+      setField(fields, key, isAtom ? item : clone(item, depth + 1));
+    }
     return Object.freeze(fields);
   } catch (error) {
     throw within(step, error);

@@ -61,15 +61,18 @@ export function toWire(value: unknown, depth: number): unknown {
       return items;
     }
     let fields = value;
-    for (step in value) {
+    for (const key in value) {
+      step = key;
       // msgpackr reads these fields of an object to decide how to write it.
-      if (step === ESCAPE || step === '__proto__' || step === 'constructor' || step === 'toJSON') {
+      if (key === ESCAPE || key === '__proto__' || key === 'constructor' || key === 'toJSON') {
         return escaped('object', Object.entries(value).flat(), depth);
       }
-      const item = toWire(value[step], depth + 1);
-      if (Object.is(item, value[step])) continue;
+      const given = value[key];
+      if (typeof given === 'string' || typeof given === 'number') continue;
+      const item = toWire(given, depth + 1);
+      if (item === given) continue;
       if (fields === value) fields = { ...value };
-      fields[step] = item;
+      fields[key] = item;
     }
     return fields;
   } catch (error) {

@@ -10,7 +10,11 @@ export const FORMAT_MARKER = `vakt ${FORMAT}\n`;
 export function checkFormat(place: string, marker: string): void {
   const version = Number(/^vakt (\d+)$/.exec(marker.trim())?.[1]);
   if (version > FORMAT) {
-    throw new VaktError('newer_format', `${place} has format ${version}, and this Vakt reads ${FORMAT}. Upgrade Vakt.`);
+    throw new VaktError(
+      'newer_format',
+      `${place} has format ${version}, and this Vakt reads ${FORMAT}. Upgrade Vakt.`,
+    );
   }
-  if (version !== FORMAT) throw new VaktError('bad_format', `${place} has no valid Vakt format marker.`);
+  if (version !== FORMAT)
+    throw new VaktError('bad_format', `${place} has no valid Vakt format marker.`);
 }

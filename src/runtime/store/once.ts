@@ -1,4 +1,5 @@
-import type { Store, Transaction } from './store.js';
+import type { Transaction } from './batch.js';
+import type { Store } from './store.js';
 
 /** A request that its sender may send again. The id starts with the time at which it was made. */
 export interface Retriable {

@@ -12,7 +12,13 @@ const PASSING = ['noproc', 'noconnection', 'shutdown', 'killed', 'aborted'];
 /** The pause between tries. */
 const PAUSE = 50;
 
-async function callUntilAnswered(node: Node, life: { over: boolean }, to: Address, message: Tagged, options: CallOptions = {}): Promise<unknown> {
+async function callUntilAnswered(
+  node: Node,
+  life: { over: boolean },
+  to: Address,
+  message: Tagged,
+  options: CallOptions = {},
+): Promise<unknown> {
   const { clock } = node;
   const { timeout = CALL_TIMEOUT, signal } = options;
   const request = { ...message, requestId: [clock.now(), nanoid(12)] };

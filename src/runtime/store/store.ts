@@ -1,72 +1,15 @@
 import { decode, encode } from '../codec/codec.js';
 import { copyData } from '../codec/data.js';
-import { describe } from '../describe.js';
 import { messageOf, VaktError } from '../errors.js';
 import type { Backend } from './backend.js';
+import { Batch, type Transaction } from './batch.js';
 import { type Key, MemoryTable, type Table } from './table.js';
 
-/** The writes of a transaction. Each shows in its table at once. */
-export interface Transaction {
-  /** Stores a frozen copy of `value`, and returns that copy. */
-  put<K extends Key, V>(table: Table<K, V>, key: K, value: V): V;
-  delete<K extends Key>(table: Table<K, unknown>, key: K): void;
-}
-
-interface Change {
-  readonly table: MemoryTable;
-  readonly key: Key;
-  readonly old: unknown;
-}
-
-/** Transactions that go to the back end together. */
-class Batch implements Transaction {
-  readonly changes: Change[] = [];
-  readonly durable: Promise<void>;
-  resolve: () => void = () => {};
-  reject: (error: unknown) => void = () => {};
-
-  constructor() {
-    this.durable = new Promise((resolve, reject) => {
-      this.resolve = resolve;
-      this.reject = reject;
-    });
-    this.durable.catch(() => {});
-  }
-
-  put<K extends Key, V>(table: Table<K, V>, key: K, value: V): V {
-    if (value === undefined) throw new VaktError('bad_data', 'A row cannot be undefined.');
-    const copy = copyData(value);
-    this.#write(table as Table<Key, unknown>, key, copy);
-    return copy;
-  }
-
-  delete<K extends Key>(table: Table<K, unknown>, key: K): void {
-    this.#write(table as Table<Key, unknown>, key, undefined);
-  }
-
-  /** Takes back the changes from number `from` on, newest first. */
-  undo(from: number): void {
-    for (const { table, key, old } of this.changes.splice(from).reverse()) table.write(key, old);
-  }
-
-  #write(target: Table<Key, unknown>, given: Key, value: unknown): void {
-    if (!(Array.isArray(given) ? given.every(isKeyPart) : isKeyPart(given))) {
-      const text = `${describe(given)} is no key: use a string, a finite number or a list of them.`;
-      throw new VaktError('bad_data', text);
-    }
-    const table = target as MemoryTable;
-    const key = copyData(given);
-    this.changes.push({ table, key, old: table.write(key, value) });
-  }
-}
-
-function isKeyPart(part: unknown): boolean {
-  return typeof part === 'string' || Number.isFinite(part);
-}
-
-function fullKey({ table, key }: Change): string {
-  return `${table.name}/${JSON.stringify(key)}`;
-}
+/**
+ * A batch of this many transactions starts its write at once if the back end is idle. Senders that
+ * wait for their replies then fall into two groups, and one computes while the other is written.
+ */
+const EAGER_BATCH = 128;
 
 /** Named, ordered tables in memory, written to a back end in group commits. */
 export class Store {
@@ -74,8 +17,8 @@ export class Store {
   readonly #tables = new Map<string, MemoryTable>();
   #open: Batch | undefined;
   #writing: Batch | undefined;
-  /** Rows of a failed write, which may have landed. The next write puts them right. */
-  #doubtful = new Map<string, Change>();
+  /** The rows being written. A write that failed may have landed, so the next one has them too. */
+  readonly #unconfirmed = new Map<MemoryTable, Set<Key>>();
   #closing: Promise<void> | undefined;
 
   /** Without a back end the store lives in memory alone. */
@@ -122,6 +65,7 @@ export class Store {
     const before = batch.changes.length;
     try {
       const result = body(batch);
+      if (++batch.transactions === EAGER_BATCH) this.#startWriting();
       return batch.durable.then(() => result);
     } catch (error) {
       batch.undo(before);
@@ -142,8 +86,12 @@ export class Store {
 
   #begin(): Batch {
     this.#open = new Batch();
-    if (!this.#writing) void Promise.resolve().then(() => this.#commit());
+    void Promise.resolve().then(() => this.#startWriting());
     return this.#open;
+  }
+
+  #startWriting(): void {
+    if (!this.#writing) void this.#commit();
   }
 
   async #commit(): Promise<void> {
@@ -151,28 +99,33 @@ export class Store {
       const batch = this.#open;
       this.#writing = batch;
       this.#open = undefined;
-      const rows = this.#doubtful;
-      this.#doubtful = new Map();
       try {
-        if (this.#backend) await this.#write(this.#backend, batch, rows);
+        if (this.#backend) await this.#write(this.#backend, batch);
         batch.resolve();
       } catch (cause) {
-        this.#doubtful = rows;
         this.#abort(batch, cause);
       }
     }
     this.#writing = undefined;
   }
 
-  async #write(backend: Backend, batch: Batch, rows: Map<string, Change>): Promise<void> {
-    // A row that changed many times in the batch is written once.
-    for (const change of batch.changes) rows.set(fullKey(change), change);
+  async #write(backend: Backend, batch: Batch): Promise<void> {
+    const rows = this.#unconfirmed;
+    for (const { table, key } of batch.changes) {
+      const keys = rows.get(table);
+      if (keys) keys.add(key);
+      else rows.set(table, new Set([key]));
+    }
     const changes = new Map<string, Uint8Array | undefined>();
-    for (const [name, { table, key }] of rows) {
-      const value = table.get(key);
-      changes.set(name, value === undefined ? undefined : encode(value));
+    for (const [table, keys] of rows) {
+      for (const key of keys) {
+        const value = table.get(key);
+        const name = `${table.name}/${JSON.stringify(key)}`;
+        changes.set(name, value === undefined ? undefined : encode(value));
+      }
     }
     if (changes.size > 0) await backend.write(changes);
+    rows.clear();
   }
 
   // Later transactions have read what the failed ones wrote, so they go too.
@@ -186,3 +139,5 @@ export class Store {
     later?.reject(error);
   }
 }
+
+export type { Transaction };

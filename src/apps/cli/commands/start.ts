@@ -8,7 +8,7 @@ import {
   type Vakt,
   VaktError,
 } from '../../../index.js';
-import { parseEndpoint, parsePort, repeated } from '../arguments.js';
+import { formatEndpoint, parseEndpoint, parsePort, repeated } from '../arguments.js';
 import { stopOnSignal } from '../signals.js';
 
 interface Flags {
@@ -58,9 +58,14 @@ async function configOf(file: string | undefined, flags: Flags): Promise<Config>
     .reduce<Config>(overlay, config);
 }
 
-function readyLine({ node, snmp }: Vakt): string {
-  const places = snmp.endpoint ? [`snmp ${snmp.endpoint.address}:${snmp.endpoint.port}`] : [];
-  return [`vakt ready: node ${node.name}`, ...places].join(', ');
+function readyLine({ node, snmp, console: web, dist }: Vakt): string {
+  const places = Object.entries({
+    snmp: snmp.endpoint && formatEndpoint(snmp.endpoint),
+    http: web.endpoint && formatEndpoint(web.endpoint),
+    dist: dist.address,
+  });
+  const open = places.flatMap(([what, where]) => (where ? `${what} ${where}` : []));
+  return [`vakt ready: node ${node.name}`, ...open].join(', ');
 }
 
 async function run(file: string | undefined, flags: Flags): Promise<void> {

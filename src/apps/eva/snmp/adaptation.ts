@@ -18,6 +18,15 @@ import { trapHandler } from './traps.js';
 
 const ALARM_OBJECTS = 'currentAlarmTime, currentAlarmSeverity, currentAlarmObject';
 
+/** Where EVA does not run its tables are empty, and a Set cannot make rows in them. */
+function serveNothing(agent: Agent): void {
+  const tables = ['eventTable', 'alarmTable', 'currentAlarmTable'].map(
+    (name) => `OTP-EVA-MIB::${name}`,
+  );
+  for (const table of [...tables, 'vaktAlarmTable'])
+    agent.instrumentTable(table, { rows: () => [] });
+}
+
 /** The trap handler, which serves the tables for as long as it is installed. */
 const handler: Adaptation<Context & { undo: (() => void)[] }, Context> = {
   ...trapHandler,
@@ -30,8 +39,9 @@ const handler: Adaptation<Context & { undo: (() => void)[] }, Context> = {
       ...serveCurrentAlarms(context),
     ],
   }),
-  terminate({ undo }) {
+  terminate({ undo, agent }) {
     for (const unserve of undo) unserve();
+    serveNothing(agent);
   },
 };
 
@@ -47,6 +57,7 @@ export class EvaSnmp {
     this.#translator = new Translator(agent, node.logger);
     agent.loadMib('OTP-EVA-MIB');
     agent.loadMib('VAKT-MIB');
+    serveNothing(agent);
   }
 
   /** Gives events notifications of their own. Their MIB must be loaded. */

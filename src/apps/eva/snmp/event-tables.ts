@@ -53,7 +53,7 @@ function eventRow(context: Context, definition: EventDefinition, request: Reques
 /** Serves eventTable. */
 export function serveEventTable(context: Context): () => void {
   const { agent, eva, store, tables, overrides } = context;
-  return agent.instrumentTable<EventRow>('eventTable', {
+  return agent.instrumentTable<EventRow>('OTP-EVA-MIB::eventTable', {
     rows: (request) =>
       tables.events.values().map((definition) => eventRow(context, definition, request)),
     async set({ old, values: { eventTreatment, eventCommunity, eventOwner } }) {

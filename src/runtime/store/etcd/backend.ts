@@ -23,7 +23,8 @@ function slices(rows: Iterable<Row>): Row[][] {
   let bytes = Infinity;
   for (const row of rows) {
     const size = 3 * row[0].length + (row[1]?.length ?? 0) + 256;
-    if (size > MAX_BYTES) throw new VaktError('too_large', `A row in a cluster is at most ${MAX_BYTES} bytes.`);
+    if (size > MAX_BYTES)
+      throw new VaktError('too_large', `A row in a cluster is at most ${MAX_BYTES} bytes.`);
     if (bytes + size > MAX_BYTES || groups.at(-1)?.length === MAX_OPERATIONS) {
       groups.push([]);
       bytes = 0;
@@ -54,8 +55,13 @@ export class EtcdBackend implements Backend {
     if (groups.length === 1) return this.#term.write(this.#operations(groups[0] as Row[]));
     const whole = encode([...changes]);
     for (let at = 0; at < whole.length; at += MAX_BYTES) {
-      const part = this.#put(STAGED + String(at).padStart(12, '0'), whole.subarray(at, at + MAX_BYTES));
-      await this.#term.write(at + MAX_BYTES < whole.length ? [part] : [part, this.#put(COMMITTED, Buffer.of())]);
+      const part = this.#put(
+        STAGED + String(at).padStart(12, '0'),
+        whole.subarray(at, at + MAX_BYTES),
+      );
+      await this.#term.write(
+        at + MAX_BYTES < whole.length ? [part] : [part, this.#put(COMMITTED, Buffer.of())],
+      );
     }
     await this.#apply(groups);
   }
@@ -75,7 +81,9 @@ export class EtcdBackend implements Backend {
     const parts = new Map<string, Buffer>();
     for await (const [name, bytes] of etcd.list(STAGED, signal)) parts.set(STAGED + name, bytes);
     if (parts.size === 0) return;
-    await this.#apply(parts.has(COMMITTED) ? slices(decode(Buffer.concat([...parts.values()])) as Row[]) : []);
+    await this.#apply(
+      parts.has(COMMITTED) ? slices(decode(Buffer.concat([...parts.values()])) as Row[]) : [],
+    );
   }
 
   async #checkFormat(): Promise<void> {
@@ -87,7 +95,9 @@ export class EtcdBackend implements Backend {
 
   #operations(rows: Row[]): IRequestOp[] {
     return rows.map(([key, bytes]) =>
-      bytes ? this.#put(ROWS + key, bytes) : { request_delete_range: { key: this.#term.etcd.key(ROWS + key) } },
+      bytes
+        ? this.#put(ROWS + key, bytes)
+        : { request_delete_range: { key: this.#term.etcd.key(ROWS + key) } },
     );
   }
 

@@ -52,8 +52,12 @@ export class Cluster {
     const signal = AbortSignal.timeout(PATIENCE);
     // If this node dies on the way, the lease ends its claim, and the others can be elected again.
     const lease = await etcd.grant(PATIENCE, signal);
-    await etcd.txn({ success: [{ request_put: { key: etcd.key(SUCCESSOR), value: Buffer.from(name), lease } }] }, signal);
-    while (!this.isActive && !signal.aborted) await new Promise<void>((resume) => clock.after(20, resume));
+    await etcd.txn(
+      { success: [{ request_put: { key: etcd.key(SUCCESSOR), value: Buffer.from(name), lease } }] },
+      signal,
+    );
+    while (!this.isActive && !signal.aborted)
+      await new Promise<void>((resume) => clock.after(20, resume));
     await etcd.revoke(lease);
     if (this.isActive) return;
     throw new VaktError('timeout', `Node ${name} did not become active within ${PATIENCE} ms.`);
@@ -71,7 +75,8 @@ export async function openCluster(node: Node, config: ClusterConfig): Promise<Cl
 }
 
 async function readRows(dataDir: string): Promise<Map<string, Uint8Array>> {
-  if (!existsSync(join(dataDir, 'store'))) throw new VaktError('enoent', `${dataDir} is no Vakt data directory.`);
+  if (!existsSync(join(dataDir, 'store')))
+    throw new VaktError('enoent', `${dataDir} is no Vakt data directory.`);
   const level = await levelBackend(dataDir, true);
   const rows = new Map<string, Uint8Array>();
   try {
@@ -90,10 +95,17 @@ export async function importDataDir(dataDir: string, config: ClusterConfig): Pro
   let term: Term | undefined;
   try {
     term = await Term.campaign(etcd, systemClock, '(import)', false, AbortSignal.timeout(PATIENCE));
-    if (!term) throw new VaktError('cluster_running', 'The cluster has an active node. Stop its nodes first.');
+    if (!term)
+      throw new VaktError(
+        'cluster_running',
+        'The cluster has an active node. Stop its nodes first.',
+      );
     const backend = new EtcdBackend(term);
     for await (const _ of backend.load()) {
-      throw new VaktError('not_empty', `etcd already has tables under ${settings.prefix}. Choose another prefix.`);
+      throw new VaktError(
+        'not_empty',
+        `etcd already has tables under ${settings.prefix}. Choose another prefix.`,
+      );
     }
     await backend.write(rows);
     return rows.size;

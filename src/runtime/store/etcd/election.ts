@@ -78,7 +78,9 @@ class Candidate {
         this.#standing.active = this.#term && self.node.name;
         return this.complain(news.error);
       case 'term_over':
-        return news.term === this.#term ? this.stepDown(messageOf(news.term.signal.reason)) : undefined;
+        return news.term === this.#term
+          ? this.stepDown(messageOf(news.term.signal.reason))
+          : undefined;
       case 'EXIT':
         if (!this.#services?.equals(news.from)) return;
         this.#notBefore = self.node.clock.monotonic() + HOLD_OFF;
@@ -129,7 +131,10 @@ class Candidate {
     term.signal.addEventListener('abort', () => self.send(self.pid, { type: 'term_over', term }));
     this.#store = await Store.open(new EtcdBackend(term));
     const services = this.#activate(this.#store, Number(term.revision));
-    this.#services = await self.start(services, undefined, { name: 'cluster_services', link: true });
+    this.#services = await self.start(services, undefined, {
+      name: 'cluster_services',
+      link: true,
+    });
     Object.assign(this.#standing, { active: name, serving: true });
     logger.info(`Node ${name} is now the active one.`);
   }
@@ -151,7 +156,8 @@ export function election(etcd: Etcd, activate: Activate, standing: Standing): Be
       await candidate.hear(await candidate.look());
       return candidate;
     },
-    info: (candidate, news: News) => candidate.hear(news).catch((error) => candidate.complain(error)),
+    info: (candidate, news: News) =>
+      candidate.hear(news).catch((error) => candidate.complain(error)),
     terminate: (candidate) => candidate.stepDown(),
   });
 }

@@ -12,14 +12,21 @@ const PAUSE = 50;
 const PAGE = 4000;
 
 /** What etcd says when asking again, or asking another member, cannot help. */
-const FINAL = /permission denied|authentication|user name is empty|space exceeded|too large|too many op/;
+const FINAL =
+  /permission denied|authentication|user name is empty|space exceeded|too large|too many op/;
 
 type Attempt<T> = (member: Etcd3, options: { deadline: number }) => Promise<T>;
 
 function credentialsOf({ tls }: ClusterSettings): IOptions['credentials'] {
   const pem = (file: string | undefined): Buffer | undefined =>
     file === undefined ? undefined : Buffer.from(readTextFile(file));
-  return tls && { rootCertificate: pem(tls.caFile) as Buffer, certChain: pem(tls.certFile), privateKey: pem(tls.keyFile) };
+  return (
+    tls && {
+      rootCertificate: pem(tls.caFile) as Buffer,
+      certChain: pem(tls.certFile),
+      privateKey: pem(tls.keyFile),
+    }
+  );
 }
 
 /** The members of an etcd, tried in turn. A request goes on until it is answered or `signal` aborts. */
@@ -42,7 +49,10 @@ export class Etcd {
     const plain = { execute: (attempt: () => unknown) => Promise.resolve().then(attempt) } as never;
     const options = {
       credentials: credentialsOf(settings),
-      auth: settings.auth && { ...settings.auth, callOptions: () => ({ deadline: Date.now() + 5000 }) },
+      auth: settings.auth && {
+        ...settings.auth,
+        callOptions: () => ({ deadline: Date.now() + 5000 }),
+      },
       faultHandling: { global: plain, host: () => plain },
       grpcOptions: {
         'grpc.enable_http_proxy': 0,
@@ -51,7 +61,11 @@ export class Etcd {
         'grpc.use_local_subchannel_pool': 1,
       },
     };
-    return new Etcd(settings, settings.etcd.map((hosts) => new Etcd3({ ...options, hosts })), clock);
+    return new Etcd(
+      settings,
+      settings.etcd.map((hosts) => new Etcd3({ ...options, hosts })),
+      clock,
+    );
   }
 
   /** A key under the cluster's prefix. */
@@ -81,7 +95,10 @@ export class Etcd {
     const range = { ...this.folder(name), limit: PAGE };
     const skip = range.key.length;
     for (let more = true; more; ) {
-      const page = await this.#request((member, options) => member.kv.range(range, options), signal);
+      const page = await this.#request(
+        (member, options) => member.kv.range(range, options),
+        signal,
+      );
       for (const { key, value } of page.kvs) yield [key.subarray(skip).toString(), value];
       more = page.more;
       if (more) range.key = Buffer.concat([(page.kvs.at(-1) as IKeyValue).key, Buffer.of(0)]);
@@ -91,7 +108,12 @@ export class Etcd {
   /** Makes a lease of `time` milliseconds, and gives its id. */
   async grant(time: number, signal: AbortSignal): Promise<string> {
     const request = { TTL: Math.ceil(time / 1000) };
-    return (await this.#request((member, options) => member.leaseClient.leaseGrant(request, options), signal)).ID;
+    return (
+      await this.#request(
+        (member, options) => member.leaseClient.leaseGrant(request, options),
+        signal,
+      )
+    ).ID;
   }
 
   /** Renews a lease. Gives when the renewal that worked was sent; undefined if the lease is gone. */
@@ -133,12 +155,17 @@ export class Etcd {
         return await attempt(this.#members[at] as Etcd3, { deadline: Date.now() + time });
       } catch (error) {
         cause = error;
-        if (FINAL.test(messageOf(error))) throw new VaktError('etcd_refused', `etcd refused: ${messageOf(error)}`, { cause });
+        if (FINAL.test(messageOf(error)))
+          throw new VaktError('etcd_refused', `etcd refused: ${messageOf(error)}`, { cause });
       }
       if (this.#current === at) this.#current = (at + 1) % count;
       await new Promise<void>((resume) => this.#clock.after(PAUSE, resume));
     }
     const where = this.settings.etcd.join(', ');
-    throw new VaktError('etcd_unreachable', `No answer from etcd at ${where}: ${messageOf(cause ?? signal.reason)}`, { cause });
+    throw new VaktError(
+      'etcd_unreachable',
+      `No answer from etcd at ${where}: ${messageOf(cause ?? signal.reason)}`,
+      { cause },
+    );
   }
 }

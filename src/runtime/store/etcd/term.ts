@@ -37,7 +37,13 @@ export class Term {
   #nextRenewal: Timer | undefined;
   #sequence = 0;
 
-  private constructor(etcd: Etcd, clock: Clock, lease: string, revision: string, grantedAt: number) {
+  private constructor(
+    etcd: Etcd,
+    clock: Clock,
+    lease: string,
+    revision: string,
+    grantedAt: number,
+  ) {
     this.etcd = etcd;
     this.revision = revision;
     this.signal = this.#abort.signal;
@@ -47,7 +53,13 @@ export class Term {
   }
 
   /** Tries once to make `name` the active node. `invited` says that it is the named successor. */
-  static async campaign(etcd: Etcd, clock: Clock, name: string, invited: boolean, signal: AbortSignal): Promise<Term | undefined> {
+  static async campaign(
+    etcd: Etcd,
+    clock: Clock,
+    name: string,
+    invited: boolean,
+    signal: AbortSignal,
+  ): Promise<Term | undefined> {
     const grantedAt = clock.monotonic();
     const lease = await etcd.grant(etcd.settings.lease, signal);
     const [leader, successor] = [etcd.key(LEADER), etcd.key(SUCCESSOR)];
@@ -67,7 +79,8 @@ export class Term {
     );
     // The lease tells who won, also when an attempt that seemed to fail had in fact landed.
     const holder = responses.at(-1)?.response_range.kvs[0];
-    if (holder?.lease === lease) return new Term(etcd, clock, lease, holder.create_revision, grantedAt);
+    if (holder?.lease === lease)
+      return new Term(etcd, clock, lease, holder.create_revision, grantedAt);
     await etcd.revoke(lease);
     return undefined;
   }
@@ -93,9 +106,12 @@ export class Term {
         },
         this.signal,
       );
-      const [holder, count] = succeeded ? [] : responses.map(({ response_range }) => response_range.kvs[0]);
+      const [holder, count] = succeeded
+        ? []
+        : responses.map(({ response_range }) => response_range.kvs[0]);
       const hadLanded = holder?.create_revision === revision && count?.value.toString() === next;
-      if (!succeeded && !hadLanded) throw new VaktError('not_active', 'This node is no longer the active one.');
+      if (!succeeded && !hadLanded)
+        throw new VaktError('not_active', 'This node is no longer the active one.');
       this.#sequence++;
     } catch (error) {
       this.#end(error);
@@ -125,7 +141,8 @@ export class Term {
     this.#deadline = clock.after(left, () => lose('Its lease in etcd was not renewed in time.'));
     this.#nextRenewal = clock.after(RENEWAL, () => {
       this.etcd.renew(this.#lease, this.signal).then(
-        (renewedAt) => (renewedAt === undefined ? lose('Its lease in etcd has ended.') : this.#renewed(renewedAt)),
+        (renewedAt) =>
+          renewedAt === undefined ? lose('Its lease in etcd has ended.') : this.#renewed(renewedAt),
         (error) => this.#end(error),
       );
     });

@@ -1,0 +1,64 @@
+import { copyData } from '../codec/data.js';
+import { describe } from '../describe.js';
+import { VaktError } from '../errors.js';
+import type { Key, MemoryTable, Table } from './table.js';
+
+/** The writes of a transaction. Each shows in its table at once. */
+export interface Transaction {
+  /** Stores a frozen copy of `value`, and returns that copy. */
+  put<K extends Key, V>(table: Table<K, V>, key: K, value: V): V;
+  delete<K extends Key>(table: Table<K, unknown>, key: K): void;
+}
+
+interface Change {
+  readonly table: MemoryTable;
+  readonly key: Key;
+  readonly old: unknown;
+}
+
+function isKeyPart(part: unknown): boolean {
+  return typeof part === 'string' || Number.isFinite(part);
+}
+
+/** Transactions that go to the back end together. */
+export class Batch implements Transaction {
+  readonly changes: Change[] = [];
+  transactions = 0;
+  readonly durable: Promise<void>;
+  resolve: () => void = () => {};
+  reject: (error: unknown) => void = () => {};
+
+  constructor() {
+    this.durable = new Promise((resolve, reject) => {
+      this.resolve = resolve;
+      this.reject = reject;
+    });
+    this.durable.catch(() => {});
+  }
+
+  put<K extends Key, V>(table: Table<K, V>, key: K, value: V): V {
+    if (value === undefined) throw new VaktError('bad_data', 'A row cannot be undefined.');
+    const copy = copyData(value);
+    this.#write(table as Table<Key, unknown>, key, copy);
+    return copy;
+  }
+
+  delete<K extends Key>(table: Table<K, unknown>, key: K): void {
+    this.#write(table as Table<Key, unknown>, key, undefined);
+  }
+
+  /** Takes back the changes from number `from` on, newest first. */
+  undo(from: number): void {
+    for (const { table, key, old } of this.changes.splice(from).reverse()) table.write(key, old);
+  }
+
+  #write(target: Table<Key, unknown>, given: Key, value: unknown): void {
+    if (!(Array.isArray(given) ? given.every(isKeyPart) : isKeyPart(given))) {
+      const text = `${describe(given)} is no key: use a string, a finite number or a list of them.`;
+      throw new VaktError('bad_data', text);
+    }
+    const table = target as MemoryTable;
+    const key = copyData(given);
+    this.changes.push({ table, key, old: table.write(key, value) });
+  }
+}
