@@ -10,7 +10,12 @@ export type {
 } from './agent/instrumentation.js';
 export type { StoredScalar, StoredTable } from './agent/stored-objects.js';
 export { STANDARD_TRAP, type Target } from './agent/targets.js';
-export { type CommunityMessage, decodeMessage, encodeMessage } from './codec/message.js';
+export {
+  type CommunityMessage,
+  decodeMessage,
+  encodeMessage,
+  type SnmpVersion,
+} from './codec/message.js';
 export {
   type Notification,
   notificationOf,
@@ -18,11 +23,29 @@ export {
   trapV1Pdu,
 } from './codec/notification.js';
 export { compareOids, type Oid, parseOid, startsWith } from './codec/oid.js';
-export { type BulkPdu, type Pdu, type PlainPdu, plainPdu, type TrapV1Pdu } from './codec/pdu.js';
+export {
+  type BulkPdu,
+  type Pdu,
+  type PlainPdu,
+  plainPdu,
+  type RequestPdu,
+  type TrapV1Pdu,
+} from './codec/pdu.js';
 export { SnmpError, type Status } from './codec/status.js';
 export { emptyVarbind, isException, type Varbind, type WireValue } from './codec/varbind.js';
 export { type SnmpConfig, snmpSchema } from './config.js';
 export { createAgent } from './create-agent.js';
-export { createSession, type Session, type SessionOptions } from './manager/session.js';
+export {
+  createReceiver,
+  type NotificationListener,
+  type ReceivedNotification,
+  type Receiver,
+  type ReceiverOptions,
+  receiverSchema,
+} from './manager/receiver.js';
+export { createSession, type Session } from './manager/session.js';
+export type { Patience, SessionOptions } from './manager/session-options.js';
 export * from './mib/index.js';
+export type { AuthName, PrivName } from './security/protocols.js';
+export type { UsmUser } from './security/user.js';
 export { serveProcessTable } from './standard/process-table.js';

@@ -11,8 +11,11 @@ import {
 } from '../../../runtime/index.js';
 import type { Notification } from '../codec/notification.js';
 import type { Oid } from '../codec/oid.js';
-import { type BulkPdu, type PlainPdu, plainPdu } from '../codec/pdu.js';
+import { type PlainPdu, plainPdu, type RequestPdu } from '../codec/pdu.js';
+import type { Status } from '../codec/status.js';
 import { emptyVarbind, isException, type Varbind } from '../codec/varbind.js';
+import { createSession, type Session } from '../manager/session.js';
+import type { Patience } from '../manager/session-options.js';
 import type { Mibs } from '../mib/mibs.js';
 import type { MibModule, MibNode, Value } from '../mib/model.js';
 import { encodeIndex, type Row } from '../mib/row-index.js';
@@ -26,9 +29,12 @@ import type {
 } from './instrumentation.js';
 import { listener } from './listener.js';
 import { NOTIFIER, notifier } from './notifier.js';
+import { PROXY, proxy } from './proxy.js';
+import { refusalPdu } from './responses.js';
 import { SCALAR_INDEX } from './row-sources.js';
 import { StoredScalar, StoredTable } from './stored-objects.js';
-import { STANDARD_TRAP, selects, type Target } from './targets.js';
+import { STANDARD_TRAP, selects, sessionOptions, type Target } from './targets.js';
+import { holds } from './view.js';
 
 /** How a notification is sent. */
 export interface NotifyOptions {
@@ -58,7 +64,17 @@ export class Agent {
 
   /** Where it listens, with the true port if 0 was asked for. */
   get endpoint(): Endpoint | undefined {
-    return this.#engine.endpoint;
+    return this.#engine.endpoints[0];
+  }
+
+  /** snmpEngineID, in hexadecimal: what a receiver of SNMPv3 traps must be told. */
+  get engineId(): string {
+    return this.#engine.identity.id.toString('hex');
+  }
+
+  /** The default context, which is empty, and those that are configured. */
+  get contexts(): readonly string[] {
+    return this.#engine.access.contexts;
   }
 
   /** The managers that notifications go to. */
@@ -78,8 +94,12 @@ export class Agent {
     const children = [
       child({ id: NOTIFIER.name, name: NOTIFIER, start: notifier(engine), mailbox }),
     ];
-    if (engine.endpoint)
+    if (engine.proxied.length > 0) {
+      children.push(child({ id: PROXY.name, name: PROXY, start: proxy(engine) }));
+    }
+    if (this.endpoint) {
       children.push({ id: 'snmp_agent', name: 'snmp_agent', start: listener(engine), mailbox });
+    }
     return supervisor({ intensity: 10, period: 1000, children });
   }
 
@@ -87,12 +107,14 @@ export class Agent {
   loadMib(nameOrFile: string): MibModule {
     const module = this.mibs.load(nameOrFile);
     this.#engine.tree.add(module);
+    this.#modulesChanged();
     return module;
   }
 
   /** Stops serving a module and drops its instrumentation. What it has stored stays. */
   unloadMib(name: string): void {
     this.#engine.tree.remove(name);
+    this.#modulesChanged();
   }
 
   /** The modules that it serves. */
@@ -138,9 +160,23 @@ export class Agent {
     return member(this.#engine.gates, gate);
   }
 
-  /** Answers a request without the network: with a principal's rights, or else with all. */
-  execute(pdu: PlainPdu | BulkPdu, principal?: Principal): MaybeAsync<PlainPdu> {
-    return this.#engine.responder.respond(pdu, principal, this.#engine.settings.maxMessageSize);
+  /**
+   * Answers a request without the network: with a principal's rights, or else with all. The
+   * context is the principal's unless it is given.
+   */
+  execute(
+    pdu: RequestPdu,
+    principal?: Principal,
+    context = principal?.context ?? '',
+  ): MaybeAsync<PlainPdu> {
+    const refusal = (status: Status): PlainPdu =>
+      refusalPdu(pdu, principal?.model === 'v1', status, 0);
+    if (!this.contexts.includes(context)) return refusal('authorizationError');
+    const { maxMessageSize } = this.#engine.settings;
+    return andThen(
+      this.#engine.respond(pdu, principal && { ...principal, context }, context, maxMessageSize),
+      (response) => response ?? refusal('genErr'),
+    );
   }
 
   /** The OID of a scalar's value, or of a column's cell in the row with these index columns. */
@@ -158,7 +194,7 @@ export class Agent {
     const parts = objects.map((object) => this.#varbind(object, values));
     return andThen(parts.some(isPending) ? Promise.all(parts) : (parts as Varbind[]), (own) => {
       const varbinds = [...own, ...(options.extra ?? [])];
-      return this.#engine.dispatch({ oid, upTime: this.upTime, varbinds }, options.community);
+      return this.dispatch({ oid, upTime: this.upTime, varbinds }, options.community);
     });
   }
 
@@ -167,19 +203,65 @@ export class Agent {
     return this.#engine.gates.size > 0 || this.targets.some((target) => selects(community, target));
   }
 
-  /** Sends a ready notification to one target, past the gates. */
+  /** Sends a ready notification to the targets of a community, through the gates. Counts them. */
+  dispatch(notification: Notification, community: string = STANDARD_TRAP): number {
+    const selected = this.targets.filter((target) => selects(community, target));
+    const admitted = this.admit(notification, selected);
+    for (const target of admitted) this.sendTo(target, notification);
+    return admitted.length;
+  }
+
+  /** Which of these targets the views and the gates let a notification through to. Sends nothing. */
+  admit(notification: Notification, targets: readonly Target[]): readonly Target[] {
+    return this.#engine.admit(notification, targets);
+  }
+
+  /** Sends a ready notification to one target, past the views and the gates. */
   sendTo(target: Target, notification: Notification): void {
-    this.#engine.sendTo(target, notification);
+    this.#engine.node.cast(NOTIFIER, { type: 'send', notification, target });
+  }
+
+  /**
+   * As `sendTo`, but as an inform whatever the target's type. Resolves when the target has
+   * confirmed it, and rejects with `timeout` if it never does.
+   */
+  inform(target: Target, notification: Notification, patience: Patience = {}): Promise<void> {
+    const message = { type: 'inform', notification, target, patience } as const;
+    return this.#engine.node.call(NOTIFIER, message, { timeout: Infinity });
+  }
+
+  /** The targets that have a tag. */
+  targetsTagged(tag: string): Target[] {
+    return this.targets.filter(({ tags }) => tags.includes(tag));
+  }
+
+  /** Opens a session with a target. Only version 3 can name a context. Close it when done. */
+  session(target: Target, options: Patience & { context?: string } = {}): Session {
+    const { node, settings } = this.#engine;
+    const { timeout = target.timeout, retries = target.retries } = options;
+    const context = target.version === '3' ? (options.context ?? target.context) : '';
+    const peer = { ...target, context, timeout, retries };
+    return createSession(node, { ...sessionOptions(settings, peer), mibs: this.mibs });
   }
 
   /** Whether a principal's notify view lets it be told of a notification. */
   mayReceive(principal: Principal, notification: Notification): boolean {
-    return this.#engine.mayReceive(principal, notification);
+    return holds(this.#engine.access.view(principal, 'notify'), notification);
+  }
+
+  /** Whether an instance is in a principal's read view. The program itself may read anything. */
+  mayRead(principal: Principal | undefined, oid: Oid): boolean {
+    return !principal || this.#engine.access.view(principal, 'read')?.contains(oid) === true;
   }
 
   /** Whether an instance is in a principal's write view. The program itself may write anything. */
   mayWrite(principal: Principal | undefined, oid: Oid): boolean {
     return !principal || this.#engine.access.view(principal, 'write')?.contains(oid) === true;
+  }
+
+  #modulesChanged(): void {
+    const modules = this.loadedMibs().map((name) => this.mibs.load(name));
+    this.#engine.served.update(modules, this.upTime);
   }
 
   #varbind(object: MibNode, values: Row): MaybeAsync<Varbind> {

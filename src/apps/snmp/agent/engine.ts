@@ -1,19 +1,32 @@
-import { describe, type Endpoint, type Node, type Store } from '../../../runtime/index.js';
+import {
+  describe,
+  type Endpoint,
+  type MaybeAsync,
+  type Node,
+  type Store,
+} from '../../../runtime/index.js';
 import type { Notification } from '../codec/notification.js';
-import type { Pdu, PlainPdu } from '../codec/pdu.js';
+import type { Pdu, PlainPdu, RequestPdu } from '../codec/pdu.js';
+import { complainer } from '../complaints.js';
 import type { SnmpSettings } from '../config.js';
 import { Mibs } from '../mib/mibs.js';
+import { LocalEngine } from '../security/local-engine.js';
 import { AccessControl, type Principal } from './access.js';
-import { NOTIFIER } from './notifier.js';
+import { EngineIdentity } from './identity.js';
+import { PROXY } from './proxy.js';
 import { Responder } from './responder.js';
-import { STANDARD_TRAP, selects, type Target, targetsOf } from './targets.js';
+import { ServedModules } from './served-modules.js';
+import { type Target, targetsOf } from './targets.js';
+import { Traffic } from './traffic.js';
 import { ObjectTree } from './tree.js';
+import { holds } from './view.js';
 
 /** A request that the agent answered, or a notification that it sent. It holds no community. */
 export interface Exchange {
   readonly peer: Endpoint;
   readonly principal: Principal;
   readonly request: Pdu;
+  /** Undefined for a trap, and for an inform that was never confirmed. */
   readonly response: PlainPdu | undefined;
 }
 
@@ -38,29 +51,29 @@ export class Engine {
   readonly targets: readonly Target[];
   readonly observers = new Set<(exchange: Exchange) => void>();
   readonly gates = new Set<NotificationGate>();
-  readonly counters = {
-    snmpInPkts: 0,
-    snmpInBadVersions: 0,
-    snmpInBadCommunityNames: 0,
-    snmpInBadCommunityUses: 0,
-    snmpInASNParseErrs: 0,
-    snmpSilentDrops: 0,
-    snmpProxyDrops: 0,
-  };
-  /** Where the agent listens, if it does. */
-  endpoint: Endpoint | undefined;
+  readonly identity: EngineIdentity;
+  readonly local: LocalEngine;
+  readonly traffic = new Traffic();
+  readonly served = new ServedModules();
+  /** The contexts that other agents answer. */
+  readonly proxied: readonly string[];
+  /** Where the agent listens. */
+  endpoints: readonly Endpoint[];
   /** Called for each message that fails to prove who sent it. */
   authenticationFailed: () => void = () => {};
+  readonly #complain: (text: string) => void;
   readonly #startedAt: number;
 
   constructor(node: Node, store: Store, settings: SnmpSettings) {
-    const { address, port } = settings;
+    const { port, users, maxMessageSize: maxSize } = settings;
     this.node = node;
     this.store = store;
     this.settings = settings;
     this.mibs = new Mibs({ path: settings.mibPath });
     this.tree = new ObjectTree(store);
-    this.access = new AccessControl(settings);
+    // Views may use the names in these modules.
+    for (const mib of settings.mibs) this.mibs.load(mib);
+    this.access = new AccessControl(settings, this.mibs);
     this.responder = new Responder(
       node,
       this.mibs,
@@ -69,7 +82,13 @@ export class Engine {
       settings.instrumentationTimeout,
     );
     this.targets = targetsOf(settings);
-    this.endpoint = port === undefined ? undefined : { address, port };
+    this.identity = new EngineIdentity(store, settings.engineId);
+    const { id, boots } = this.identity;
+    this.local = new LocalEngine(node.clock, { id, boots, users, maxSize });
+    this.proxied = settings.contexts.filter(({ proxy }) => proxy).map(({ name }) => name);
+    this.endpoints =
+      port === undefined ? [] : [settings.address].flat().map((address) => ({ address, port }));
+    this.#complain = complainer(node, 'error');
     this.#startedAt = node.clock.monotonic();
   }
 
@@ -78,34 +97,45 @@ export class Engine {
     return Math.floor((this.node.clock.monotonic() - this.#startedAt) / 10) % 2 ** 32;
   }
 
+  /** The response to a request. Undefined if its context is proxied, and no answer came. */
+  respond(
+    pdu: RequestPdu,
+    principal: Principal | undefined,
+    context: string,
+    room: number,
+  ): MaybeAsync<PlainPdu | undefined> {
+    if (!this.proxied.includes(context))
+      return this.responder.respond(pdu, principal, context, room);
+    return this.node
+      .call(PROXY, { type: 'forward', pdu, principal, context, room }, { timeout: Infinity })
+      .catch(() => undefined);
+  }
+
   observe(exchange: Exchange): void {
     for (const observer of this.observers) {
       try {
         observer(exchange);
       } catch (error) {
-        this.node.logger.error(`An SNMP observer failed: ${describe(error)}`);
+        this.#complain(`An SNMP observer failed: ${describe(error)}`);
       }
     }
   }
 
-  /** Whether a principal may be told of a notification. */
-  mayReceive(principal: Principal, { oid, varbinds }: Notification): boolean {
-    const view = this.access.view(principal, 'notify');
-    return view?.contains(oid) === true && varbinds.every((varbind) => view.contains(varbind.oid));
-  }
-
-  /** Sends a notification to the targets of a community, through the gates. Counts the targets. */
-  dispatch(notification: Notification, community: string = STANDARD_TRAP): number {
-    let targets: readonly Target[] = this.targets.filter(
-      (target) => selects(community, target) && this.mayReceive(target.principal, notification),
+  /** The targets that may be told of a notification, and that every gate lets it through to. */
+  admit(notification: Notification, targets: readonly Target[]): readonly Target[] {
+    let admitted: readonly Target[] = targets.filter(
+      ({ principal, view }) =>
+        holds(this.access.view(principal, 'notify'), notification) &&
+        (view === undefined || holds(this.access.named(view), notification)),
     );
-    for (const gate of this.gates) targets = gate(notification, targets);
-    for (const target of targets) this.sendTo(target, notification);
-    return targets.length;
-  }
-
-  /** Sends a notification to one target, past the gates. */
-  sendTo(target: Target, notification: Notification): void {
-    this.node.cast(NOTIFIER, { type: 'send', notification, target });
+    for (const gate of this.gates) {
+      try {
+        admitted = gate(notification, admitted);
+      } catch (error) {
+        // A broken gate must not silence alarms.
+        this.#complain(`An SNMP notification gate failed: ${describe(error)}`);
+      }
+    }
+    return admitted;
   }
 }

@@ -1,66 +1,148 @@
-import { isIPv4, isIPv6 } from 'node:net';
+import { isIPv4 } from 'node:net';
 import {
   type Behaviour,
+  type CallOf,
   genServer,
   localName,
+  messageOf,
   type Self,
   type UdpSocket,
 } from '../../../runtime/index.js';
+import { MAX_MESSAGE_SIZE } from '../codec/ber.js';
 import { encodeMessage } from '../codec/message.js';
 import { type Notification, notificationPdu, trapV1Pdu } from '../codec/notification.js';
+import { type Pdu, type PlainPdu, plainPdu } from '../codec/pdu.js';
+import { complainer } from '../complaints.js';
+import { sourceAddress } from '../endpoints.js';
+import { createSession, type Session } from '../manager/session.js';
+import type { Patience } from '../manager/session-options.js';
 import type { Engine } from './engine.js';
-import type { Target } from './targets.js';
+import { sessionOptions, type Target } from './targets.js';
+
+/** A notification on its way to one target. */
+interface Delivery {
+  readonly notification: Notification;
+  readonly target: Target;
+}
 
 /** The messages that the notifier takes. */
 interface NotifierProtocol {
-  calls: Record<never, never>;
-  casts: { send: { notification: Notification; target: Target } };
+  calls: { inform: CallOf<Delivery & { patience: Patience }, void> };
+  casts: { send: Delivery };
 }
 
 /** The notifier's name. */
 export const NOTIFIER = localName<NotifierProtocol>('snmp_notifier');
 
-/** The local address from which to reach `address`. Loopback traffic opens no other interface. */
-export function sourceAddress(address: string): string {
-  if (isIPv6(address)) return address === '::1' ? address : '::';
-  return address.startsWith('127.') ? '127.0.0.1' : '0.0.0.0';
-}
+/** Sends traps and informs, through sockets that one process owns. */
+class Sender {
+  readonly #engine: Engine;
+  readonly #self: Self;
+  readonly #sockets = new Map<string, UdpSocket>();
+  readonly #sessions = new Map<string, Session>();
+  readonly #complain: (text: string) => void;
+  #requestId = 0;
 
-interface NotifierState {
-  readonly sockets: Map<string, UdpSocket>;
-  requestId: number;
+  constructor(engine: Engine, self: Self) {
+    this.#engine = engine;
+    this.#self = self;
+    this.#complain = complainer(engine.node, 'warn');
+  }
+
+  /** Gives the socket from which traps go to a target. */
+  async open(target: Target): Promise<UdpSocket> {
+    const address = sourceAddress(target.address);
+    const socket =
+      this.#sockets.get(address) ??
+      this.#self.own(await this.#engine.node.network.bind({ address, port: 0 }, () => {}));
+    this.#sockets.set(address, socket);
+    return socket;
+  }
+
+  /** Sends a notification in the way that its target is configured for. */
+  send(delivery: Delivery): Promise<void> | undefined {
+    const { target } = delivery;
+    const fail = (error: unknown): void => this.#lost(delivery, messageOf(error));
+    if (target.type === 'inform') return void this.inform(delivery, {}).catch(fail);
+    const socket = this.#sockets.get(sourceAddress(target.address));
+    if (socket) return void this.#trap(delivery, socket);
+    return this.open(target).then((opened) => this.#trap(delivery, opened), fail);
+  }
+
+  async inform({ notification, target }: Delivery, patience: Patience): Promise<void> {
+    const request = notificationPdu('inform', this.#nextId(), notification);
+    let response: PlainPdu | undefined;
+    try {
+      this.#engine.traffic.counters.snmpOutPkts++;
+      await this.#session(target).inform(notification, patience);
+      response = plainPdu('response', request.requestId, request.varbinds);
+    } finally {
+      this.#observe(target, request, response);
+    }
+  }
+
+  #trap(delivery: Delivery, socket: UdpSocket): void {
+    const { notification, target } = delivery;
+    const { endpoints, traffic } = this.#engine;
+    const ownAddress = endpoints.find(({ address }) => isIPv4(address))?.address ?? socket.address;
+    const pdu =
+      target.version === '1'
+        ? trapV1Pdu(notification, isIPv4(ownAddress) ? ownAddress : '0.0.0.0')
+        : notificationPdu('trap', this.#nextId(), notification);
+    if (!pdu) return this.#lost(delivery, 'SNMPv1 cannot carry its values.');
+    const bytes = this.#encode(target, pdu);
+    if (bytes.length > MAX_MESSAGE_SIZE) return this.#lost(delivery, 'It fits in no datagram.');
+    socket.send(bytes, target);
+    traffic.counters.snmpOutPkts++;
+    traffic.sent(pdu);
+    this.#observe(target, pdu, undefined);
+  }
+
+  #encode({ version, community = '', principal, context }: Target, pdu: Pdu): Buffer {
+    if (version !== '3') return encodeMessage({ version, community: Buffer.from(community), pdu });
+    const { local } = this.#engine;
+    const scoped = { contextEngineId: local.id, context, pdu };
+    return local.seal(this.#requestId, principal.name, principal.level, scoped);
+  }
+
+  #session(target: Target): Session {
+    const { node, settings } = this.#engine;
+    const session =
+      this.#sessions.get(target.name) ??
+      this.#self.own(createSession(node, sessionOptions(settings, target)));
+    this.#sessions.set(target.name, session);
+    return session;
+  }
+
+  #nextId(): number {
+    this.#requestId = (this.#requestId + 1) % 2 ** 31;
+    return this.#requestId;
+  }
+
+  #observe({ address, port, principal }: Target, request: Pdu, response?: PlainPdu): void {
+    this.#engine.observe({ peer: { address, port }, principal, request, response });
+  }
+
+  #lost({ notification, target }: Delivery, why: string): void {
+    if (!this.#self.alive) return;
+    const name = this.#engine.mibs.nameOf(notification.oid);
+    this.#complain(`The SNMP notification ${name} did not reach ${target.name}. ${why}`);
+  }
 }
 
 /** The process that sends notifications. */
 export function notifier(engine: Engine): Behaviour<void, NotifierProtocol> {
   return genServer({
-    async init(_: undefined, self: Self): Promise<NotifierState> {
-      const sockets = new Map<string, UdpSocket>();
-      for (const address of new Set(
-        engine.targets.map((target) => sourceAddress(target.address)),
-      )) {
-        sockets.set(
-          address,
-          self.own(await self.node.network.bind({ address, port: 0 }, () => {})),
-        );
-      }
-      return { sockets, requestId: 0 };
+    async init(_: undefined, self: Self): Promise<Sender> {
+      const sender = new Sender(engine, self);
+      if (engine.settings.users.length > 0) await engine.identity.save();
+      for (const target of engine.targets) if (target.type === 'trap') await sender.open(target);
+      return sender;
     },
-    casts: {
-      send(state, { notification, target }: NotifierProtocol['casts']['send']) {
-        const { address } = engine.settings;
-        const { version } = target;
-        state.requestId = (state.requestId + 1) % 2 ** 31;
-        const pdu =
-          version === '1'
-            ? trapV1Pdu(notification, isIPv4(address) ? address : '0.0.0.0')
-            : notificationPdu('trap', state.requestId, notification);
-        if (!pdu) return;
-        const bytes = encodeMessage({ version, community: Buffer.from(target.community), pdu });
-        const peer = { address: target.address, port: target.port };
-        state.sockets.get(sourceAddress(target.address))?.send(bytes, peer);
-        engine.observe({ peer, principal: target.principal, request: pdu, response: undefined });
-      },
+    calls: {
+      inform: (sender, message: Delivery & { patience: Patience }, self) =>
+        self.replyWhen(sender.inform(message, message.patience)),
     },
+    casts: { send: (sender, delivery: Delivery) => sender.send(delivery) },
   });
 }

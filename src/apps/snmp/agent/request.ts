@@ -6,6 +6,7 @@ import type { Change, RequestInfo } from './instrumentation.js';
 export class Request implements RequestInfo {
   readonly principal: Principal | undefined;
   readonly view: View;
+  readonly context: string;
   changes: readonly Change[] = [];
   /** The varbind at work, from 0: the one to blame for a failure. */
   position = 0;
@@ -13,7 +14,14 @@ export class Request implements RequestInfo {
   readonly #timeout: number;
   #memo: Map<object, unknown> | undefined;
 
-  constructor(principal: Principal | undefined, view: View, clock: Clock, timeout: number) {
+  constructor(
+    principal: Principal | undefined,
+    view: View,
+    clock: Clock,
+    timeout: number,
+    context = '',
+  ) {
+    this.context = context;
     this.principal = principal;
     this.view = view;
     this.#clock = clock;

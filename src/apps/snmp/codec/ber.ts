@@ -74,6 +74,13 @@ export class BerReader {
     return this.bytes.subarray(start, end);
   }
 
+  /** The next value with its tag and length. It shares memory with the input. */
+  whole(): Buffer {
+    const start = this.at;
+    this.skip();
+    return this.bytes.subarray(start, this.at);
+  }
+
   skip(): void {
     this.at = this.#header(this.tag);
   }

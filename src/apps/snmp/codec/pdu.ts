@@ -41,6 +41,9 @@ export interface TrapV1Pdu {
 /** A protocol data unit. */
 export type Pdu = PlainPdu | BulkPdu | TrapV1Pdu;
 
+/** A PDU that asks an agent to read or write. */
+export type RequestPdu = PlainPdu | BulkPdu;
+
 const FIRST_TAG = 0xa0;
 const TIME_TICKS = 0x43;
 const TYPES: Pdu['type'][] = [
@@ -64,6 +67,12 @@ export function plainPdu(
   errorIndex = 0,
 ): PlainPdu {
   return { type, requestId, status, errorIndex, varbinds };
+}
+
+/** Whether a PDU asks an agent to read or write. */
+export function isRequest(pdu: Pdu): pdu is RequestPdu {
+  const { type } = pdu;
+  return type === 'get' || type === 'getNext' || type === 'getBulk' || type === 'set';
 }
 
 function readFields(reader: BerReader, type: Pdu['type']): Pdu {

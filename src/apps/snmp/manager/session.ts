@@ -1,188 +1,185 @@
-import { randomInt } from 'node:crypto';
-import {
-  type Endpoint,
-  type Node,
-  type Timer,
-  type UdpSocket,
-  VaktError,
-} from '../../../runtime/index.js';
-import { sourceAddress } from '../agent/notifier.js';
-import { decodeMessage, encodeMessage } from '../codec/message.js';
-import { compareOids, type Oid, startsWith } from '../codec/oid.js';
-import { type BulkPdu, type PlainPdu, plainPdu } from '../codec/pdu.js';
+import { hasCode, type Node, VaktError } from '../../../runtime/index.js';
+import type { SnmpVersion } from '../codec/message.js';
+import { type Notification, notificationPdu } from '../codec/notification.js';
+import { compareOids, isOid, type Oid, startsWith } from '../codec/oid.js';
+import { type PlainPdu, plainPdu, type RequestPdu } from '../codec/pdu.js';
 import { SnmpError } from '../codec/status.js';
 import { emptyVarbind, isException, type Varbind } from '../codec/varbind.js';
-import { Mibs } from '../mib/mibs.js';
+import type { Mibs } from '../mib/mibs.js';
 import type { Value } from '../mib/model.js';
-import { toVarbind } from '../mib/values.js';
+import type { Row } from '../mib/row-index.js';
+import { fromWire, toVarbind } from '../mib/values.js';
+import { resolveOid, shippedMibs } from '../names.js';
+import { versionOf } from '../peer-config.js';
+import { Channel } from './channel.js';
+import { communityLink, type Link, UsmLink } from './links.js';
+import { type Patience, type SessionOptions, sessionSettings } from './session-options.js';
+import { entryOf, gatherRows, rowValues } from './table.js';
 
-/** An agent to talk to, and how. */
-export interface SessionOptions {
-  readonly address: string;
-  /** 161 by default. */
-  readonly port?: number;
-  /** `2c` by default. */
-  readonly version?: '1' | '2c';
-  readonly community: string;
-  /** Milliseconds to wait for each try (1,000), and how many more tries follow the first (2). */
-  readonly timeout?: number;
-  readonly retries?: number;
-  /** The modules that give names their OIDs. */
-  readonly mibs?: Mibs;
-}
+/** How many instances a GetBulk asks for unless told otherwise. */
+const REPETITIONS = 25;
 
-interface Pending {
-  resolve(response: PlainPdu): void;
-  reject(error: Error): void;
-  timer?: Timer;
-}
-
-/** A manager's conversation with one agent. An object is an OID, or a name such as `sysName.0`. */
+/**
+ * A manager's conversation with one agent. An object is an OID, or a name such as `sysName.0`.
+ * An error status rejects with an `SnmpError`; silence, with `timeout`.
+ */
 export class Session {
-  readonly mibs: Mibs;
-  readonly #node: Node;
-  readonly #options: SessionOptions;
-  readonly #peer: Endpoint;
-  readonly #pending = new Map<number, Pending>();
-  #socket: Promise<UdpSocket> | undefined;
-  #requestId = randomInt(2 ** 31);
+  readonly version: SnmpVersion;
+  readonly #channel: Channel;
+  readonly #link: Link;
+  readonly #patience: Required<Patience>;
+  #mibs: Mibs | undefined;
 
   constructor(node: Node, options: SessionOptions) {
-    this.#node = node;
-    this.#options = options;
-    this.#peer = { address: options.address, port: options.port ?? 161 };
-    this.mibs = options.mibs ?? new Mibs();
+    const settings = sessionSettings(options);
+    const { address, port, community, timeout, retries } = settings;
+    this.version = versionOf(settings);
+    this.#channel = new Channel(node, { address, port });
+    this.#link =
+      this.version === '3'
+        ? new UsmLink(this.#channel, node.clock, settings)
+        : communityLink(this.#channel, this.version, community as string);
+    this.#patience = { timeout, retries };
+    this.#mibs = options.mibs;
   }
 
+  /** The modules that give names their OIDs. */
+  get mibs(): Mibs {
+    this.#mibs ??= shippedMibs();
+    return this.#mibs;
+  }
+
+  /** The value of one instance, in the form that its MIB gives it. Undefined if there is none. */
+  async read<V = Value>(object: string | Oid): Promise<V | undefined> {
+    const varbind = await this.#instance(this.#oidOf(object));
+    if (!varbind) return undefined;
+    const syntax = this.mibs.nodeAt(varbind.oid)?.syntax;
+    return (syntax ? fromWire(syntax, varbind) : varbind.value) as V;
+  }
+
+  /** Some instances, as they travel. */
   async get(objects: readonly (string | Oid)[]): Promise<readonly Varbind[]> {
     return this.#ask(plainPdu('get', 0, this.#empty(objects)));
   }
 
+  /** The instance after each object. */
   async getNext(objects: readonly (string | Oid)[]): Promise<readonly Varbind[]> {
     return this.#ask(plainPdu('getNext', 0, this.#empty(objects)));
   }
 
+  /** One instance after each of the first `nonRepeaters` objects, and many after the others. */
   async getBulk(
     objects: readonly (string | Oid)[],
-    maxRepetitions = 25,
+    maxRepetitions = REPETITIONS,
     nonRepeaters = 0,
   ): Promise<readonly Varbind[]> {
-    return this.#ask({
-      type: 'getBulk',
-      requestId: 0,
-      nonRepeaters,
-      maxRepetitions,
-      varbinds: this.#empty(objects),
-    });
+    const varbinds = this.#empty(objects);
+    return this.#ask({ type: 'getBulk', requestId: 0, nonRepeaters, maxRepetitions, varbinds });
   }
 
   /** Sets varbinds, or values by instance name: `{ 'sysName.0': 'ne1' }`. */
   async set(values: readonly Varbind[] | Record<string, Value>): Promise<readonly Varbind[]> {
     const typed = ([name, value]: [string, Value]): Varbind => {
-      const oid = this.mibs.oidOf(name);
+      const oid = this.#oidOf(name);
       return toVarbind(this.mibs.nodeAt(oid) ?? this.mibs.get(name), oid, value);
     };
-    return this.#ask(
-      plainPdu('set', 0, Array.isArray(values) ? values : Object.entries(values).map(typed)),
-    );
+    const varbinds = Array.isArray(values) ? values : Object.entries(values).map(typed);
+    return this.#ask(plainPdu('set', 0, varbinds));
   }
 
-  /** Every instance under an object. */
-  async *walk(object: string | Oid): AsyncGenerator<Varbind> {
-    const root = this.mibs.oidOf(object);
-    for (let last = root; ; ) {
-      const page = await this.#page(last);
-      if (page.length === 0) return;
-      for (const varbind of page) {
-        if (isException(varbind) || !startsWith(varbind.oid, root)) return;
+  /** Every instance under an object, or the object itself if it is an instance. */
+  async *walk(object: string | Oid, maxRepetitions = REPETITIONS): AsyncGenerator<Varbind> {
+    const root = this.#oidOf(object);
+    let last = root;
+    for (let more = true; more; ) {
+      const page = await this.#page(last, maxRepetitions);
+      const end = page.findIndex((next) => isException(next) || !startsWith(next.oid, root));
+      more = end < 0 && page.length > 0;
+      for (const varbind of end < 0 ? page : page.slice(0, end)) {
         if (compareOids(varbind.oid, last) <= 0) {
-          throw new VaktError(
-            'oid_not_increasing',
-            `The agent went back to ${varbind.oid.join('.')}.`,
-          );
+          const text = `The agent went back to ${varbind.oid.join('.')}.`;
+          throw new VaktError('oid_not_increasing', text);
         }
         last = varbind.oid;
         yield varbind;
       }
     }
+    const itself = last === root && (await this.#instance(root));
+    if (itself) yield itself;
+  }
+
+  /** The rows of a table, by column name, each with its index columns. */
+  async table<R = Row>(name: string, maxRepetitions = REPETITIONS): Promise<R[]> {
+    const oid = this.#oidOf(name);
+    const entry = entryOf(this.mibs.nodeAt(oid) ?? this.mibs.get(name));
+    const rows = await gatherRows(entry, this.walk(entry.oid, maxRepetitions));
+    return rows.map((row) => rowValues(entry, row) as R);
+  }
+
+  /** Sends an inform, and resolves when the peer has confirmed it. */
+  async inform(notification: Notification, patience?: Patience): Promise<void> {
+    await this.#ask(notificationPdu('inform', 0, notification), patience);
   }
 
   /** Sends a PDU under a fresh request id, and gives the response whatever its status. */
-  async request(pdu: PlainPdu | BulkPdu): Promise<PlainPdu> {
-    const { version = '2c', community, timeout = 1000, retries = 2 } = this.#options;
-    const local = { address: sourceAddress(this.#peer.address), port: 0 };
-    this.#socket ??= this.#node.network.bind(local, (bytes) => this.#receive(bytes));
-    const socket = await this.#socket;
-    this.#requestId = (this.#requestId + 1) % 2 ** 31;
-    const requestId = this.#requestId;
-    const bytes = encodeMessage({
-      version,
-      community: Buffer.from(community),
-      pdu: { ...pdu, requestId },
-    });
-    return new Promise((resolve, reject) => {
-      const pending: Pending = { resolve, reject };
-      const attempt = (left: number): void => {
-        if (left < 0) {
-          const { address, port } = this.#peer;
-          this.#take(requestId)?.reject(
-            new VaktError('timeout', `No answer from ${address}:${port}.`),
-          );
-          return;
-        }
-        socket.send(bytes, this.#peer);
-        pending.timer = this.#node.clock.after(timeout, () => attempt(left - 1));
-      };
-      this.#pending.set(requestId, pending);
-      attempt(retries);
-    });
+  async request(pdu: RequestPdu, patience: Patience = {}): Promise<PlainPdu> {
+    const { timeout = this.#patience.timeout, retries = this.#patience.retries } = patience;
+    return this.#link.request(this.version === '1' ? forV1(pdu) : pdu, { timeout, retries });
   }
 
   /** Closes the socket. Requests under way reject with `closed`. */
-  async close(): Promise<void> {
-    const socket = await this.#socket;
-    for (const id of this.#pending.keys())
-      this.#take(id)?.reject(new VaktError('closed', 'The session is closed.'));
-    await socket?.close();
+  close(): Promise<void> {
+    return this.#channel.close();
   }
 
-  async #page(after: Oid): Promise<readonly Varbind[]> {
-    if (this.#options.version !== '1') return this.getBulk([after]);
-    return this.getNext([after]).catch((error) =>
-      error.code === 'noSuchName' ? [] : Promise.reject(error),
-    );
+  async #instance(oid: Oid): Promise<Varbind | undefined> {
+    const [varbind] = await this.get([oid]).catch(nothingIfNoSuchName);
+    return varbind && !isException(varbind) ? varbind : undefined;
+  }
+
+  async #page(after: Oid, size: number): Promise<readonly Varbind[]> {
+    if (this.version === '1' || size <= 1) return this.getNext([after]).catch(nothingIfNoSuchName);
+    try {
+      const page = await this.getBulk([after], size);
+      // No instance at all means that the next one is too big, which a GetNext will say.
+      return page.length > 0 ? page : await this.#page(after, 1);
+    } catch (error) {
+      // Some agents refuse a GetBulk that they should have cut short.
+      if (hasCode(error, 'tooBig')) return this.#page(after, size >> 1);
+      throw error;
+    }
+  }
+
+  // Numbers need no modules, so a program that uses no names compiles none.
+  #oidOf(object: string | Oid): Oid {
+    return isOid(object) ? object : resolveOid(this.mibs, object);
   }
 
   #empty(objects: readonly (string | Oid)[]): Varbind[] {
-    return objects.map((object) => emptyVarbind(this.mibs.oidOf(object)));
+    return objects.map((object) => emptyVarbind(this.#oidOf(object)));
   }
 
-  async #ask(pdu: PlainPdu | BulkPdu): Promise<readonly Varbind[]> {
-    const { status, errorIndex, varbinds } = await this.request(pdu);
+  async #ask(pdu: RequestPdu, patience?: Patience): Promise<readonly Varbind[]> {
+    const { status, errorIndex, varbinds } = await this.request(pdu, patience);
     if (status === 'noError') return varbinds;
     const culprit = pdu.varbinds[errorIndex - 1];
-    const name = culprit && this.mibs.nameOf(culprit.oid);
+    const name = culprit && (this.#mibs?.nameOf(culprit.oid) ?? culprit.oid.join('.'));
     throw new SnmpError(status, `The agent answered ${status}${name ? ` for ${name}` : ''}.`, name);
-  }
-
-  #take(requestId: number): Pending | undefined {
-    const pending = this.#pending.get(requestId);
-    this.#pending.delete(requestId);
-    pending?.timer?.cancel();
-    return pending;
-  }
-
-  #receive(bytes: Buffer): void {
-    try {
-      const { pdu } = decodeMessage(bytes);
-      if (pdu.type === 'response') this.#take(pdu.requestId)?.resolve(pdu);
-    } catch {
-      // A broken datagram is no answer: the request is sent again, or times out.
-    }
   }
 }
 
-/** Opens a manager's session with an agent. Close it when done. */
+function nothingIfNoSuchName(error: unknown): readonly Varbind[] {
+  if (hasCode(error, 'noSuchName')) return [];
+  throw error;
+}
+
+/** A request as SNMPv1 can carry it: a GetBulk becomes a GetNext (RFC 3584, 4.2.1). */
+function forV1(pdu: RequestPdu): RequestPdu {
+  if (pdu.type === 'inform') throw new VaktError('badarg', 'SNMPv1 has no informs.');
+  return pdu.type === 'getBulk' ? plainPdu('getNext', pdu.requestId, pdu.varbinds) : pdu;
+}
+
+/** Opens a manager's session with an agent. Close it when done. Fails with `bad_config`. */
 export function createSession(node: Node, options: SessionOptions): Session {
   return new Session(node, options);
 }

@@ -1,35 +1,21 @@
-import { randomInt } from 'node:crypto';
 import type { Agent } from '../agent/agent.js';
 import type { Engine } from '../agent/engine.js';
-import { SnmpError } from '../codec/status.js';
+import { TRAFFIC_COUNTERS } from '../agent/traffic.js';
 import type { Value } from '../mib/model.js';
+import { BASIC_COUNTERS } from '../security/counters.js';
+import { serveCounters, serveSpinLock } from './scalars.js';
 
 /** vaktAgent in VAKT-MIB. */
 const VAKT_AGENT = '1.3.6.1.4.1.8072.9999.9999.3';
 /** An end-to-end host that offers applications. */
 const SERVICES = 72;
-
-/** Puts a TestAndIncr (RFC 2579) behind a scalar. */
-export function serveSpinLock(agent: Agent, name: string): void {
-  let value = randomInt(2 ** 31);
-  agent.instrumentScalar<number>(name, {
-    get: () => value,
-    isSetOk(offered) {
-      if (offered !== value) throw new SnmpError('inconsistentValue');
-    },
-    set(offered) {
-      value = (offered + 1) % 2 ** 31;
-    },
-    undo(old) {
-      value = old;
-    },
-  });
-}
+/** The least time between two authenticationFailures, so that junk cannot flood the managers. */
+const FAILURE_INTERVAL = 100;
 
 /** Serves the system, snmp and set groups. */
 export function serveSnmpv2Mib(agent: Agent, engine: Engine): void {
-  const { node, store, counters } = engine;
-  const { system } = engine.settings;
+  const { node, store, served } = engine;
+  const { system, authenticationTraps } = engine.settings;
   agent.loadMib('SNMPv2-MIB');
 
   const description = system.description ?? `Vakt on Node.js ${process.version}`;
@@ -38,9 +24,10 @@ export function serveSnmpv2Mib(agent: Agent, engine: Engine): void {
   agent.instrumentScalar('sysObjectID', { get: () => objectId });
   agent.instrumentScalar('sysUpTime', { get: () => engine.upTime });
   agent.instrumentScalar('sysServices', { get: () => SERVICES });
-  for (const name of Object.keys(counters) as (keyof typeof counters)[]) {
-    agent.instrumentScalar(name, { get: () => counters[name] });
-  }
+  agent.instrumentScalar('sysORLastChange', { get: () => served.lastChange });
+  agent.instrumentTable('sysORTable', { rows: () => served.rows });
+  serveCounters(agent, engine.local.counters, BASIC_COUNTERS);
+  serveCounters(agent, engine.traffic.counters, TRAFFIC_COUNTERS);
   serveSpinLock(agent, 'snmpSetSerialNo');
 
   const written = store.table<string, Value>('snmp.system');
@@ -48,7 +35,7 @@ export function serveSnmpv2Mib(agent: Agent, engine: Engine): void {
     sysContact: system.contact ?? '',
     sysName: system.name ?? node.name,
     sysLocation: system.location ?? '',
-    snmpEnableAuthenTraps: 'disabled',
+    snmpEnableAuthenTraps: authenticationTraps ? 'enabled' : 'disabled',
   };
   for (const [name, fallback] of Object.entries(configured)) {
     agent.instrumentScalar(name, {
@@ -56,7 +43,14 @@ export function serveSnmpv2Mib(agent: Agent, engine: Engine): void {
       set: (value) => store.transaction((writes) => writes.put(written, name, value)),
     });
   }
+
+  const { oid } = agent.mibs.get('authenticationFailure');
+  let lastFailure = -Infinity;
   engine.authenticationFailed = () => {
-    if (written.get('snmpEnableAuthenTraps') === 'enabled') agent.notify('authenticationFailure');
+    const setting = written.get('snmpEnableAuthenTraps') ?? configured.snmpEnableAuthenTraps;
+    const now = node.clock.monotonic();
+    if (setting !== 'enabled' || now - lastFailure < FAILURE_INTERVAL) return;
+    lastFailure = now;
+    agent.dispatch({ oid, upTime: agent.upTime, varbinds: [] });
   };
 }

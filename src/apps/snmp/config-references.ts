@@ -1,0 +1,80 @@
+import type { z } from 'zod';
+import { printable } from '../../runtime/index.js';
+import { fault } from './peer-config.js';
+
+/** The view that holds everything, and needs no definition. */
+export const VIEW_ALL = 'all';
+
+/** An entry of a list, as far as it has a name or names others. */
+interface Entry {
+  readonly name?: string;
+  readonly securityName?: string;
+  readonly group?: string;
+  readonly user?: string;
+  readonly context?: string;
+  readonly view?: string;
+  readonly read?: string;
+  readonly write?: string;
+  readonly notify?: string;
+  readonly proxy?: { readonly user?: string };
+}
+
+type List = 'communities' | 'users' | 'groups' | 'views' | 'contexts' | 'targets';
+type Lists = Readonly<Record<List, readonly Entry[]>>;
+
+/** Each key that names an entry of another list. */
+const REFERENCES = [
+  ['communities', 'group', 'groups'],
+  ['communities', 'view', 'views'],
+  ['communities', 'context', 'contexts'],
+  ['users', 'group', 'groups'],
+  ['users', 'view', 'views'],
+  ['groups', 'read', 'views'],
+  ['groups', 'write', 'views'],
+  ['groups', 'notify', 'views'],
+  ['targets', 'user', 'users'],
+  ['targets', 'view', 'views'],
+] as const;
+
+/** The name that a community goes by wherever it must not show itself. */
+export function securityNameOf(community: Pick<Entry, 'securityName'>, at: number): string {
+  return community.securityName ?? `community${at + 1}`;
+}
+
+/** The name of a target. */
+export function targetNameOf(target: Pick<Entry, 'name'>, at: number): string {
+  return target.name ?? `target${at + 1}`;
+}
+
+function checkUnique(lists: Lists, context: z.RefinementCtx): void {
+  const check = (list: List, key: string, names: unknown[], taken = new Set()): Set<unknown> => {
+    for (const [at, name] of names.entries()) {
+      if (taken.has(name)) fault(context, [list, at, key], 'is already in use');
+      taken.add(name);
+    }
+    return taken;
+  };
+  const names = (list: List): unknown[] => lists[list].map(({ name }) => name);
+  check('communities', 'name', names('communities'));
+  check('contexts', 'name', names('contexts'));
+  check('views', 'name', names('views'), new Set([VIEW_ALL]));
+  const principals = check('users', 'name', names('users'));
+  check('communities', 'securityName', lists.communities.map(securityNameOf), principals);
+  check('targets', 'name', lists.targets.map(targetNameOf));
+}
+
+/** Checks that names are unique, and that each name that is used is defined. */
+export function checkReferences(lists: Lists, context: z.RefinementCtx): void {
+  const check = (path: (string | number)[], name: string | undefined, list: List): void => {
+    if (!name || (list === 'views' && name === VIEW_ALL)) return;
+    if (lists[list].some((entry) => entry.name === name)) return;
+    fault(context, path, `there is no ${printable(name)} among the ${list}`);
+  };
+  for (const [from, key, to] of REFERENCES) {
+    for (const [at, entry] of lists[from].entries()) check([from, at, key], entry[key], to);
+  }
+  for (const [at, { proxy }] of lists.contexts.entries()) {
+    check(['contexts', at, 'proxy', 'user'], proxy?.user, 'users');
+  }
+  checkUnique(lists, context);
+}

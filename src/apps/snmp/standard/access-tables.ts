@@ -1,0 +1,80 @@
+import type { Agent } from '../agent/agent.js';
+import type { Engine } from '../agent/engine.js';
+import { securityNameOf } from '../config-references.js';
+import type { Row } from '../mib/row-index.js';
+import { AUTH_PROTOCOLS, NO_AUTH, NO_PRIV, PRIV_PROTOCOLS } from '../security/protocols.js';
+import { MODEL_NUMBERS, serveFixedRows } from './fixed-rows.js';
+
+function communityRows({ settings, local }: Engine): Row[] {
+  return settings.communities.map((community, at) => ({
+    snmpCommunityIndex: securityNameOf(community, at),
+    // Whoever could read this would have the rights of every community.
+    snmpCommunityName: '',
+    snmpCommunitySecurityName: securityNameOf(community, at),
+    snmpCommunityContextEngineID: local.id,
+    snmpCommunityContextName: community.context,
+    snmpCommunityTransportTag: '',
+  }));
+}
+
+function userRows({ settings, local }: Engine): Row[] {
+  return settings.users.map(({ name, auth, priv }) => ({
+    usmUserEngineID: local.id,
+    usmUserName: name,
+    usmUserSecurityName: name,
+    usmUserCloneFrom: [0, 0],
+    usmUserAuthProtocol: auth ? AUTH_PROTOCOLS[auth].oid : NO_AUTH,
+    usmUserAuthKeyChange: '',
+    usmUserOwnAuthKeyChange: '',
+    usmUserPrivProtocol: priv ? PRIV_PROTOCOLS[priv].oid : NO_PRIV,
+    usmUserPrivKeyChange: '',
+    usmUserOwnPrivKeyChange: '',
+    usmUserPublic: '',
+  }));
+}
+
+function contextRows({ access }: Engine): Row[] {
+  return access.contexts.map((name) => ({ vacmContextName: name }));
+}
+
+function memberRows({ access }: Engine): Row[] {
+  return access.policy.members.map(({ model, name, group }) => ({
+    vacmSecurityModel: MODEL_NUMBERS[model],
+    vacmSecurityName: name,
+    vacmGroupName: group,
+  }));
+}
+
+function ruleRows({ access }: Engine): Row[] {
+  return access.policy.rules.map((rule) => ({
+    vacmGroupName: rule.name,
+    vacmAccessContextPrefix: rule.context,
+    vacmAccessSecurityModel: MODEL_NUMBERS[rule.model],
+    vacmAccessSecurityLevel: rule.level,
+    vacmAccessContextMatch: rule.contextMatch,
+    vacmAccessReadViewName: rule.read ?? '',
+    vacmAccessWriteViewName: rule.write ?? '',
+    vacmAccessNotifyViewName: rule.notify ?? '',
+  }));
+}
+
+function familyRows({ access }: Engine): Row[] {
+  return [...access.families].flatMap(([view, families]) =>
+    families.map(({ subtree, mask, included }) => ({
+      vacmViewTreeFamilyViewName: view,
+      vacmViewTreeFamilySubtree: subtree,
+      vacmViewTreeFamilyMask: mask,
+      vacmViewTreeFamilyType: included ? 'included' : 'excluded',
+    })),
+  );
+}
+
+/** Shows the communities, users, contexts, groups and views, without their secrets. */
+export function serveAccessTables(agent: Agent, engine: Engine): void {
+  serveFixedRows(agent, 'snmpCommunityTable', communityRows(engine));
+  serveFixedRows(agent, 'usmUserTable', userRows(engine));
+  serveFixedRows(agent, 'vacmContextTable', contextRows(engine));
+  serveFixedRows(agent, 'vacmSecurityToGroupTable', memberRows(engine));
+  serveFixedRows(agent, 'vacmAccessTable', ruleRows(engine));
+  serveFixedRows(agent, 'vacmViewTreeFamilyTable', familyRows(engine));
+}

@@ -1,0 +1,32 @@
+import { randomInt } from 'node:crypto';
+import type { Agent } from '../agent/agent.js';
+import { SnmpError } from '../codec/status.js';
+
+/** Puts a TestAndIncr (RFC 2579) behind a scalar. */
+export function serveSpinLock(agent: Agent, name: string): void {
+  let value = randomInt(2 ** 31);
+  agent.instrumentScalar<number>(name, {
+    get: () => value,
+    isSetOk(offered) {
+      if (offered !== value) throw new SnmpError('inconsistentValue');
+    },
+    set(offered) {
+      value = (offered + 1) % 2 ** 31;
+    },
+    undo(old) {
+      value = old;
+    },
+  });
+}
+
+/** Serves each of `names` from the counter that is called the same. */
+export function serveCounters<Name extends string>(
+  agent: Agent,
+  counters: Readonly<Record<Name, number>>,
+  names: readonly Name[],
+): void {
+  for (const name of names) {
+    // A user's own copy of a module may have left out the obsolete ones.
+    if (agent.mibs.find(name)) agent.instrumentScalar(name, { get: () => counters[name] });
+  }
+}
