@@ -12,6 +12,8 @@ interface Entry {
   readonly group?: string;
   readonly user?: string;
   readonly context?: string;
+  readonly model?: string;
+  readonly level?: string;
   readonly view?: string;
   readonly read?: string;
   readonly write?: string;
@@ -63,6 +65,16 @@ function checkUnique(lists: Lists, context: z.RefinementCtx): void {
   check('targets', 'name', lists.targets.map(targetNameOf));
 }
 
+function checkRules({ groups }: Lists, context: z.RefinementCtx): void {
+  const keys = groups.map((rule) =>
+    JSON.stringify([rule.name, rule.context, rule.model, rule.level]),
+  );
+  for (const [at, key] of keys.entries()) {
+    if (keys.indexOf(key) === at) continue;
+    fault(context, ['groups', at, 'name'], 'already has a rule for this context, model and level');
+  }
+}
+
 /** Checks that names are unique, and that each name that is used is defined. */
 export function checkReferences(lists: Lists, context: z.RefinementCtx): void {
   const check = (path: (string | number)[], name: string | undefined, list: List): void => {
@@ -77,4 +89,5 @@ export function checkReferences(lists: Lists, context: z.RefinementCtx): void {
     check(['contexts', at, 'proxy', 'user'], proxy?.user, 'users');
   }
   checkUnique(lists, context);
+  checkRules(lists, context);
 }

@@ -3,11 +3,12 @@ import { basename } from 'node:path';
 import type { Oid } from './codec/oid.js';
 import { Mibs, SHIPPED_MIBS } from './mib/mibs.js';
 
-/** Compiles every module that comes with Vakt. A copy on `path` is taken in place of ours. */
-export function shippedMibs(path: readonly string[] = []): Mibs {
+/** Compiles every module that comes with Vakt, or its copy on `path`, and then some more. */
+export function shippedMibs(path: readonly string[] = [], more: readonly string[] = []): Mibs {
   const mibs = new Mibs({ path });
   const files = readdirSync(SHIPPED_MIBS).filter((file) => file.endsWith('.mib'));
   for (const file of files) mibs.load(basename(file, '.mib'));
+  for (const module of more) mibs.load(module);
   return mibs;
 }
 
@@ -15,5 +16,6 @@ export function shippedMibs(path: readonly string[] = []): Mibs {
 export function resolveOid(mibs: Mibs, object: string | Oid): Oid {
   const [, module] = /^([a-z][\w-]*)::/i.exec(String(object)) ?? [];
   if (module) mibs.load(module);
-  return mibs.oidOf(object);
+  // No module defines the root.
+  return mibs.oidOf(typeof object === 'string' ? object.replace(/^\.?iso(?=\.|$)/, '1') : object);
 }

@@ -2,7 +2,6 @@ import { SECURITY_LEVELS, type SecurityLevel } from '../codec/message-v3.js';
 import type { RequestPdu } from '../codec/pdu.js';
 import type { SnmpSettings } from '../config.js';
 import { securityNameOf, VIEW_ALL } from '../config-references.js';
-import type { Mibs } from '../mib/mibs.js';
 import { isSameCommunity } from '../security/inbound.js';
 import { type Policy, type Principal, policyOf, type Rule } from './policy.js';
 import { EVERYTHING, type Family, NOTHING, type View, viewOf } from './view.js';
@@ -50,9 +49,9 @@ export class AccessControl {
     usm: new Map<string, Rule[]>(),
   };
 
-  constructor(settings: SnmpSettings, mibs: Mibs) {
+  constructor(settings: SnmpSettings) {
     this.policy = policyOf(settings);
-    this.families = familiesOf(settings, mibs);
+    this.families = familiesOf(settings);
     this.contexts = ['', ...settings.contexts.map(({ name }) => name)];
     this.#communities = settings.communities.map((community, at) => {
       const { context } = community;

@@ -105,15 +105,14 @@ export class Agent {
 
   /** Serves a module, given by name or by file. Objects with no instrumentation use the store. */
   loadMib(nameOrFile: string): MibModule {
-    const module = this.mibs.load(nameOrFile);
-    this.#engine.tree.add(module);
+    const module = this.#engine.tree.load(this.mibs, nameOrFile);
     this.#modulesChanged();
     return module;
   }
 
   /** Stops serving a module and drops its instrumentation. What it has stored stays. */
   unloadMib(name: string): void {
-    this.#engine.tree.remove(name);
+    this.#engine.tree.unload(this.mibs, name);
     this.#modulesChanged();
   }
 

@@ -31,6 +31,12 @@ function sizeOf({ varbinds }: RequestPdu): number {
   return varbinds.reduce((size, varbind) => size + varbindSize(varbind), 0);
 }
 
+/** A refusal for size that always fits. SNMPv1 repeats the request in it, if there is room. */
+function tooBig(pdu: RequestPdu, { principal, room }: Envelope): PlainPdu {
+  const isRepeated = principal.model === 'v1' && sizeOf(pdu) <= room;
+  return plainPdu('response', pdu.requestId, isRepeated ? pdu.varbinds : [], 'tooBig');
+}
+
 /** Turns datagrams into their answers (RFC 3412). */
 export class Dispatcher {
   readonly #engine: Engine;
@@ -106,11 +112,11 @@ export class Dispatcher {
   #serve(pdu: RequestPdu, peer: Endpoint, envelope: Envelope): Reply {
     const response =
       pdu.type === 'set' ? this.#setOnce(pdu, peer, envelope) : this.#run(pdu, peer, envelope);
-    if (!isPending(response)) return response && this.#write(response, envelope);
+    if (!isPending(response)) return response && this.#write(pdu, response, envelope);
     this.#pending++;
     return response.then((late) => {
       this.#pending--;
-      return late && this.#write(late, envelope);
+      return late && this.#write(pdu, late, envelope);
     });
   }
 
@@ -142,9 +148,7 @@ export class Dispatcher {
       return plainPdu('response', pdu.requestId, pdu.varbinds, 'genErr');
     }
     // A Set whose answer would not fit must change nothing.
-    if (pdu.type === 'set' && sizeOf(pdu) > room) {
-      return plainPdu('response', pdu.requestId, [], 'tooBig');
-    }
+    if (pdu.type === 'set' && sizeOf(pdu) > room) return tooBig(pdu, envelope);
     return this.#engine.respond(pdu, principal, principal.context, room);
   }
 
@@ -161,14 +165,11 @@ export class Dispatcher {
     }
   }
 
-  #write(response: PlainPdu, envelope: Envelope): Buffer | undefined {
-    const { traffic } = this.#engine;
+  #write(pdu: RequestPdu, response: PlainPdu, envelope: Envelope): Buffer {
     const bytes = envelope.write(response);
-    if (bytes.length <= envelope.maxSize) {
-      traffic.sent(response);
-      return bytes;
-    }
-    if (response.status === 'tooBig') return void traffic.counters.snmpSilentDrops++;
-    return this.#write(plainPdu('response', response.requestId, [], 'tooBig'), envelope);
+    const fits = bytes.length <= envelope.maxSize;
+    const sent = fits ? response : tooBig(pdu, envelope);
+    this.#engine.traffic.sent(sent);
+    return fits ? bytes : envelope.write(sent);
   }
 }

@@ -71,9 +71,7 @@ export class Engine {
     this.settings = settings;
     this.mibs = new Mibs({ path: settings.mibPath });
     this.tree = new ObjectTree(store);
-    // Views may use the names in these modules.
-    for (const mib of settings.mibs) this.mibs.load(mib);
-    this.access = new AccessControl(settings, this.mibs);
+    this.access = new AccessControl(settings);
     this.responder = new Responder(
       node,
       this.mibs,

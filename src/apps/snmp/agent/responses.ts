@@ -15,7 +15,7 @@ export function refusalPdu(
   return plainPdu(
     'response',
     requestId,
-    status === 'tooBig' ? [] : varbinds,
+    status === 'tooBig' && !isV1 ? [] : varbinds,
     isV1 ? v1Status(status) : status,
     GENERAL.includes(status) ? 0 : errorIndex,
   );

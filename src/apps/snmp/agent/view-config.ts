@@ -1,5 +1,5 @@
-import { hasCode, messageOf, printable, VaktError } from '../../../runtime/index.js';
-import type { Oid } from '../codec/oid.js';
+import { messageOf, printable, VaktError } from '../../../runtime/index.js';
+import { type Oid, parseOid } from '../codec/oid.js';
 import type { SnmpSettings } from '../config.js';
 import { VIEW_ALL } from '../config-references.js';
 import type { Mibs } from '../mib/mibs.js';
@@ -35,16 +35,13 @@ function familyOf(given: Subtree, included: boolean, resolve: (text: string) => 
 }
 
 /** The families of each view. Names come from the configured modules, or else the shipped ones. */
-export function familiesOf(settings: SnmpSettings, mibs: Mibs): Map<string, readonly Family[]> {
-  let shipped: Mibs | undefined;
+export function familiesOf(settings: SnmpSettings): Map<string, readonly Family[]> {
+  // These are not the agent's own modules, most of which are loaded only after it is made.
+  let mibs: Mibs | undefined;
   const resolve = (text: string): Oid => {
-    try {
-      return resolveOid(mibs, text);
-    } catch (error) {
-      if (!hasCode(error, 'no_such_object')) throw error;
-      shipped ??= shippedMibs();
-      return shipped.oidOf(text);
-    }
+    if (!/^[a-z]/i.test(text)) return parseOid(text);
+    mibs ??= shippedMibs(settings.mibPath, settings.mibs);
+    return resolveOid(mibs, text);
   };
   const views = new Map([[VIEW_ALL, ROOTS]]);
   for (const { name, include, exclude } of settings.views) {
