@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Oid } from './codec/oid.js';
-import { Mibs, SHIPPED_MIBS } from './mib/mibs.js';
+import { Mibs, SHIPPED_MIBS } from './mib/index.js';
 
 /** Compiles every module that comes with Vakt, or its copy on `path`, and then some more. */
 export function shippedMibs(path: readonly string[] = [], more: readonly string[] = []): Mibs {

@@ -16,6 +16,7 @@ import type { Status } from '../codec/status.js';
 import { emptyVarbind, isException, type Varbind } from '../codec/varbind.js';
 import { createSession, type Session } from '../manager/session.js';
 import type { Patience } from '../manager/session-options.js';
+import { formatMibDiagnostic } from '../mib/diagnostics.js';
 import type { Mibs } from '../mib/mibs.js';
 import type { MibModule, MibNode, Value } from '../mib/model.js';
 import { encodeIndex, type Row } from '../mib/row-index.js';
@@ -105,7 +106,11 @@ export class Agent {
 
   /** Serves a module, given by name or by file. Objects with no instrumentation use the store. */
   loadMib(nameOrFile: string): MibModule {
+    const before = this.loadedMibs();
     const module = this.#engine.tree.load(this.mibs, nameOrFile);
+    const [first, ...more] = before.includes(module.name) ? [] : module.warnings;
+    const rest = more.length > 0 ? ` (and ${more.length} more: see vakt mib check)` : '';
+    if (first) this.#engine.node.logger.warn(formatMibDiagnostic(first) + rest);
     this.#modulesChanged();
     return module;
   }

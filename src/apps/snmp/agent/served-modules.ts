@@ -27,12 +27,11 @@ export class ServedModules {
       this.#rows.delete(name);
       this.lastChange = upTime;
     }
-    for (const { name, nodes } of modules) {
+    for (const { name, identity } of modules) {
       if (this.#rows.has(name)) continue;
-      const [first] = nodes.values();
       this.#rows.set(name, {
         sysORIndex: ++this.#count,
-        sysORID: first?.oid ?? [0, 0],
+        sysORID: identity?.oid ?? [0, 0],
         sysORDescr: name,
         sysORUpTime: upTime,
       });
