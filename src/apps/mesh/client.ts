@@ -6,6 +6,8 @@ import {
   describe,
   type Messenger,
 } from '../../runtime/index.js';
+import { type EventLogFilter, Log } from '../log/index.js';
+import { MESH_LOGS } from './logs.js';
 import { type InterfaceModule, InterfaceModules } from './interfaces.js';
 import {
   MESH_SERVER,
@@ -245,6 +247,33 @@ export class Mesh {
   /** Sets how many types and measurements there may be before an alarm. Undefined keeps a limit. */
   watchdogSetup(nofTypes: number | undefined, nofMeas: number | undefined): Promise<void> {
     return this.#call({ type: 'watchdog_setup', nofTypes, nofMeas });
+  }
+
+  /** Chooses what mesh_alarms takes, out of all EVA's events and alarms. */
+  setAlarmFilter(filter: EventLogFilter): Promise<void> {
+    return new Log(this.#via).eva.setFilter('mesh_alarms', filter);
+  }
+
+  resetAlarmFilter(): Promise<void> {
+    return this.setAlarmFilter(MESH_LOGS.mesh_alarms);
+  }
+
+  /** Chooses what mesh_events takes, out of all EVA's events and alarms. */
+  setEventFilter(filter: EventLogFilter): Promise<void> {
+    return new Log(this.#via).eva.setFilter('mesh_events', filter);
+  }
+
+  resetEventFilter(): Promise<void> {
+    return this.setEventFilter(MESH_LOGS.mesh_events);
+  }
+
+  /** Chooses what mesh_measurements takes, out of all EVA's events and alarms. */
+  setMeasurementFilter(filter: EventLogFilter): Promise<void> {
+    return new Log(this.#via).eva.setFilter('mesh_measurements', filter);
+  }
+
+  resetMeasurementFilter(): Promise<void> {
+    return this.setMeasurementFilter(MESH_LOGS.mesh_measurements);
   }
 
   /** Measurements with their last report, thresholds and tide-marks, a page at a time. */

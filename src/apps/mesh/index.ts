@@ -4,7 +4,7 @@ export {
   Mesh,
   type ThresholdOptions,
 } from './client.js';
-export { type MeshConfig, meshSchema } from './config.js';
+export { type MeshConfig, meshSchema, type SamplingOptions } from './config.js';
 export {
   type CreationOrder,
   type InterfaceModule,
@@ -37,3 +37,6 @@ export {
 } from './messages.js';
 export { type MeshOptions, meshSupervisor } from './supervisor.js';
 export { type ThresholdLevels, thresholdCrossing } from './threshold-rule.js';
+export { MeshSampler, type MeshSamplerOptions } from './sampling/sampler.js';
+export { MeshSnmp } from './snmp/adaptation.js';
+export type { ReadSample } from './sampling/probes.js';

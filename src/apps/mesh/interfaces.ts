@@ -1,12 +1,12 @@
 import {
-  type Behaviour,
+  type ChildSpec,
   type CallOf,
   describe,
   genServer,
   type MaybeAsync,
   messageOf,
   type Node,
-  type Pid,
+  Pid,
   type ServerSelf,
   VaktError,
 } from '../../runtime/index.js';
@@ -112,14 +112,15 @@ export class InterfaceModules {
   }
 
   /** The process that runs the callbacks, side by side, so that one that hangs holds up none. */
-  get server(): Behaviour<void> {
-    return genServer({
+  get child(): ChildSpec {
+    const start = genServer({
       init: (_: void) => undefined,
       calls: {
         invoke: (_: undefined, invocation: Invocation, self: ServerSelf) =>
           self.replyWhen(this.#invoke(self.node, invocation)),
       },
     });
+    return { id: MESH_INTERFACES, name: MESH_INTERFACES, start };
   }
 
   async #invoke(node: Node, { interfaceMod, callback, order }: Invocation): Promise<unknown> {
@@ -131,7 +132,7 @@ export class InterfaceModules {
     try {
       const result = await module[callback]?.({ ...order, node } as never);
       // Only an MRP is of use, and another result may be something that cannot be sent.
-      return callback === 'init' || callback === 'createMeasurement' ? result : undefined;
+      return result instanceof Pid || result === undefined ? result : describe(result);
     } catch (cause) {
       const text = `${interfaceMod}.${callback} failed: ${messageOf(cause)}`;
       throw new VaktError(REQUIRED[callback] ?? 'threshold_refused', text, { cause });

@@ -1,5 +1,6 @@
 import type { Self } from '../../runtime/index.js';
 import { EVA_SERVER } from '../eva/index.js';
+import { Log } from '../log/index.js';
 import { ALARM_HANDLER } from '../sasl/index.js';
 import { MEASUREMENT_REPORT, SENDER } from './messages.js';
 
@@ -26,14 +27,12 @@ export class ReportQueue {
   /** Reports that found the queue full, or that EVA refused. */
   unlogged = 0;
   readonly #self: Self;
-  readonly #drainLog: () => unknown;
   readonly #batches: Batch[] = [];
   #sending: Batch | undefined;
   #isRunning = false;
 
-  constructor(self: Self, drainLog: () => unknown) {
+  constructor(self: Self) {
     this.#self = self;
-    this.#drainLog = drainLog;
   }
 
   add(report: ReportExtra): void {
@@ -76,7 +75,7 @@ export class ReportQueue {
     try {
       // Any answer shows that alarm_handler has got through what came before the question.
       await self.call(ALARM_HANDLER, { type: 'which_handlers' }, { timeout: Infinity });
-      await this.#drainLog();
+      await new Log(self).get('mesh_measurements').logAll([]);
     } catch {
       // A handler or a log that has failed says so itself, and holds no backlog.
     }

@@ -29,8 +29,6 @@ export interface MeshServerOptions {
   readonly callbackTimeout: number;
   /** How many recent values are kept for each measurement. */
   readonly history: number;
-  /** Resolves when the measurement log has written what it was given. */
-  drainLog?(): unknown;
 }
 
 type Calls = CallHandlers<State, MeshProtocol>;
@@ -73,13 +71,13 @@ const calls = {
 } as Calls;
 
 function createState(self: ServerSelf, store: Store, options: MeshServerOptions): State {
-  const { callbackTimeout, history, drainLog = () => {} } = options;
+  const { callbackTimeout, history } = options;
   const tables = meshTables(store);
   const alarms = new Alarms(self);
   const mrps = new Mrps(self);
   const roster = new Roster(self, tables, alarms, mrps);
   const limits = new Limits(self, tables, roster, alarms);
-  const intake = new Intake(self.node, roster, alarms, new ReportQueue(self, drainLog), history);
+  const intake = new Intake(self.node, roster, alarms, new ReportQueue(self), history);
   return { self, store, tables, alarms, mrps, roster, limits, intake, callbackTimeout };
 }
 
