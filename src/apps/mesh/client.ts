@@ -7,8 +7,8 @@ import {
   type Messenger,
 } from '../../runtime/index.js';
 import { type EventLogFilter, Log } from '../log/index.js';
-import { MESH_LOGS } from './logs.js';
 import { type InterfaceModule, InterfaceModules } from './interfaces.js';
+import { MESH_LOGS } from './logs.js';
 import {
   MESH_SERVER,
   type Measurement,

@@ -35,8 +35,8 @@ export {
   type Tidemarks,
   type TypeAdminState,
 } from './messages.js';
-export { type MeshOptions, meshSupervisor } from './supervisor.js';
-export { type ThresholdLevels, thresholdCrossing } from './threshold-rule.js';
+export type { ReadSample } from './sampling/probes.js';
 export { MeshSampler, type MeshSamplerOptions } from './sampling/sampler.js';
 export { MeshSnmp } from './snmp/adaptation.js';
-export type { ReadSample } from './sampling/probes.js';
+export { type MeshOptions, meshSupervisor } from './supervisor.js';
+export { type ThresholdLevels, thresholdCrossing } from './threshold-rule.js';

@@ -1,6 +1,6 @@
 import {
-  type ChildSpec,
   type CallOf,
+  type ChildSpec,
   describe,
   genServer,
   type MaybeAsync,

@@ -2,15 +2,14 @@ import {
   describe,
   genServer,
   isExit,
-  localName,
   type LocalName,
-  type ProtocolOf,
+  localName,
   type MaybeAsync,
   type Message,
   messageOf,
   type Pid,
+  type ProtocolOf,
   type Self,
-  type ServerSelf,
   VaktError,
 } from '../../../runtime/index.js';
 import type { Mesh } from '../client.js';
@@ -60,7 +59,11 @@ function intervalIn(startArgs: unknown): number | undefined {
   throw new VaktError('badarg', text);
 }
 
-async function takeSample(self: Self, read: ReadSample, limit: number): Promise<number | undefined> {
+async function takeSample(
+  self: Self,
+  read: ReadSample,
+  limit: number,
+): Promise<number | undefined> {
   let giveUp = (_: Error): void => {};
   const late = (): void => giveUp(new Error(`no sample within ${limit} ms`));
   const timer = self.own(self.node.clock.after(limit, late));
@@ -78,7 +81,12 @@ async function takeSample(self: Self, read: ReadSample, limit: number): Promise<
   }
 }
 
-async function run(self: Self, source: SamplingSource, measId: string, sampled: Sampled): Promise<never> {
+async function run(
+  self: Self,
+  source: SamplingSource,
+  measId: string,
+  sampled: Sampled,
+): Promise<never> {
   const { clock, logger } = self.node;
   await source.ready(measId);
   // The order that began this run may end in a reset, which would wipe a sample taken at once.

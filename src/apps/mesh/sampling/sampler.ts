@@ -12,16 +12,20 @@ import {
 import { createSession, type Mibs, type Session } from '../../snmp/index.js';
 import { checkId } from '../checks.js';
 import { Mesh } from '../client.js';
-import {
-  type MeshSettings,
-  NODE_TYPES,
-  type SamplingOptions,
-  samplingSchema,
-} from '../config.js';
+import { type MeshSettings, NODE_TYPES, type SamplingOptions, samplingSchema } from '../config.js';
 import type { InterfaceModules } from '../interfaces.js';
 import { type Declaration, declare, ensureType, isPassing, SAMPLING } from './declaration.js';
 import { MESH_SAMPLER, resourceOf, samplingInterface, samplingMrp } from './mrp.js';
-import * as probes from './probes.js';
+import {
+  cpu,
+  diskSpace,
+  eventLoopDelay,
+  heap,
+  type Probe,
+  type ReadSample,
+  type Resource,
+  rss,
+} from './probes.js';
 import { snmpVariable } from './snmp-variable.js';
 
 /** The pause before the next try, when mesh_server cannot be reached. */
@@ -73,7 +77,7 @@ export class MeshSampler {
   readonly #mesh: Mesh;
   readonly #options: MeshSamplerOptions;
   readonly #declared = new Map<string, Declaration>();
-  readonly #readers = new Map<string, probes.ReadSample>();
+  readonly #readers = new Map<string, ReadSample>();
   /** The last declaration in line for each measurement. */
   readonly #declaring = new Map<string, Promise<unknown>>();
   /** One session for each agent, for as long as the MRP lives. */
@@ -113,12 +117,15 @@ export class MeshSampler {
    * Makes a measurement of what `read` gives at each interval. Calling it again, as a program does
    * at each start, revives and updates the measurement.
    */
-  async sample(measId: string, read: probes.ReadSample, options?: SamplingOptions): Promise<void> {
+  async sample(measId: string, read: ReadSample, options?: SamplingOptions): Promise<void> {
     checkId('A measurement id', measId);
     if (typeof read !== 'function') {
       throw new VaktError('badarg', `sample takes a function, not ${describe(read)}.`);
     }
-    const { interval = this.#options.interval, ...rest } = parseConfig(samplingSchema, options ?? {});
+    const { interval = this.#options.interval, ...rest } = parseConfig(
+      samplingSchema,
+      options ?? {},
+    );
     const resId = { node: this.#via.node.name };
     const declaration = { ...rest, measId, typeId: 'sampled', resId, interval };
     this.#readers.set(measId, read);
@@ -202,16 +209,16 @@ export class MeshSampler {
     self: Self,
     typeId: string,
     measId: string,
-    { dir = this.#options.dir, agent, object, rate }: probes.Resource,
-  ): MaybeAsync<probes.Probe> {
+    { dir = this.#options.dir, agent, object, rate }: Resource,
+  ): MaybeAsync<Probe> {
     switch (typeId) {
       case 'eventLoopDelay':
       case 'heap':
       case 'rss':
       case 'cpu':
-        return probes[typeId];
+        return { eventLoopDelay, heap, rss, cpu }[typeId];
       case 'diskSpace':
-        return probes.diskSpace(dir);
+        return diskSpace(dir);
       case 'snmpVariable':
         return snmpVariable(this.#session(self, String(agent)), String(object), rate === true);
     }

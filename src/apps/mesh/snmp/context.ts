@@ -15,4 +15,3 @@ export interface Context {
   own(undo: () => void): void;
   warn(text: string): void;
 }
-

@@ -69,7 +69,10 @@ export function serveMeasurementTable(context: Context): void {
     remove(row, changed) {
       const measId = row.measId as string;
       const { startArgs } = tables.measurements.get(measId) ?? {};
-      return mesh.deleteMeasurement(measId, changed('measArgs') ? termIn(row, 'measArgs') : startArgs);
+      return mesh.deleteMeasurement(
+        measId,
+        changed('measArgs') ? termIn(row, 'measArgs') : startArgs,
+      );
     },
     isFinal: (row) => row === undefined,
   });

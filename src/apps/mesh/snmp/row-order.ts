@@ -49,4 +49,3 @@ export class RowOrder<K extends Key> {
     else this.#keys?.delete(index);
   }
 }
-
