@@ -61,9 +61,14 @@ function modulesIn(file: string): string[] {
   }
 }
 
-function filesIn(folder: string): string[] {
+/** The files in a folder that may be MIBs, to go by their names, in order. */
+export function mibFilesIn(folder: string): string[] {
   try {
-    return readdirSync(folder).filter((name) => !NOT_A_MIB.test(name));
+    const names = readdirSync(folder).filter((name) => !NOT_A_MIB.test(name));
+    return names
+      .sort()
+      .map((name) => join(folder, name))
+      .filter(isFile);
   } catch {
     return [];
   }
@@ -109,8 +114,7 @@ export class ModuleFinder {
     const known = this.#contents.get(folder);
     if (known) return known;
     const contents = new Map<string, string>();
-    for (const name of filesIn(folder).sort().reverse()) {
-      const file = join(folder, name);
+    for (const file of mibFilesIn(folder).reverse()) {
       for (const module of modulesIn(file)) contents.set(module, file);
     }
     this.#contents.set(folder, contents);

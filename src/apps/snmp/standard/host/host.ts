@@ -1,0 +1,30 @@
+import { readFile } from 'node:fs/promises';
+import { networkInterfaces } from 'node:os';
+
+/** What the operating system tells of its network. */
+export interface Host {
+  /** A file under /proc or /sys, trimmed. Undefined where the system has no such file. */
+  read(path: string): Promise<string | undefined>;
+  addresses(): ReturnType<typeof networkInterfaces>;
+}
+
+/** The machine that the program runs on. */
+export const thisHost: Host = {
+  read: (path) =>
+    readFile(path, 'utf8').then(
+      (text) => text.trim(),
+      () => undefined,
+    ),
+  addresses: networkInterfaces,
+};
+
+/** The fields of each line of a file, after its headings. */
+export async function readFields(host: Host, path: string, headings = 1): Promise<string[][]> {
+  const lines = (await host.read(path))?.split('\n') ?? [];
+  return lines.slice(headings).map((line) => line.trim().split(/\s+/));
+}
+
+/** A link-layer address. All zeros, as a loopback has, is no address. */
+export function physicalAddress(text: string): Buffer {
+  return Buffer.from(/^[0:]*$/.test(text) ? '' : text.replaceAll(':', ''), 'hex');
+}
