@@ -1,12 +1,27 @@
+import { z } from 'zod';
+import { Hierarchy } from '../apps/hierarchy/index.js';
+import type { Agent } from '../apps/snmp/index.js';
 import type { Core, Settings } from './core.js';
 
-/** The configuration keys of this part. */
-export const hierarchyKeys = {};
+/** The configuration keys of the agent hierarchy. */
+export const hierarchyKeys = {
+  hierarchy: z
+    .strictObject({
+      /** The name of the node above this one. */
+      parent: z.string().min(1).optional(),
+      /** Tables to serve from the hierarchy with no code, as a root may. */
+      tables: z.array(z.string()).default([]),
+    })
+    .prefault({}),
+};
 
-/** Sets this part up, and gives the clients that it adds to the system. */
+/** Starts the node's part in a hierarchy. Any node can be a parent. */
 export async function setUpHierarchy(
-  _system: Core,
-  _settings: Settings<typeof hierarchyKeys>,
-): Promise<object> {
-  return {};
+  { node, snmp, run }: Core & { snmp: Agent },
+  { hierarchy: settings }: Settings<typeof hierarchyKeys>,
+): Promise<{ hierarchy: Hierarchy }> {
+  const hierarchy = new Hierarchy(node, snmp);
+  for (const table of settings.tables) hierarchy.table(table);
+  await run('hierarchy', hierarchy.supervisor(settings.parent));
+  return { hierarchy };
 }

@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { start } from 'vakt';
 import { createTestNode, SimulatedNetwork, VirtualClock } from 'vakt/testing';
 import { onTestFinished } from 'vitest';
 
@@ -35,7 +36,6 @@ export function testNode(options) {
 
 /** A whole system on real time and real sockets, stopped when the test ends. */
 export async function startSystem(config = {}) {
-  const { start } = await import('vakt');
   const reports = [];
   const keep = (text) => reports.push(text);
   const vakt = await start({ logger: { error: keep, warn: keep, info: keep }, ...config });

@@ -1,1 +1,2 @@
-export {};
+export { Hierarchy, type MirrorOptions } from './hierarchy.js';
+export type { MirroredTable } from './mirrored-table.js';
