@@ -1,20 +1,27 @@
-import { join } from 'node:path';
-import { Log, logSchema, logSupervisor } from '../apps/log/index.js';
+import { Log, LogSnmp, logDirOf, logSchema, logSupervisor } from '../apps/log/index.js';
+import type { Agent } from '../apps/snmp/index.js';
 import type { Core, Services, Settings } from './core.js';
+import type { EvaClients } from './eva.js';
 
 /** The configuration keys of log control. */
 export const logKeys = { log: logSchema.prefault({}) };
 
+/** The client of log control. */
+export interface LogClients {
+  readonly log: Log & { readonly snmp: LogSnmp };
+}
+
 /** Adds log control as a service. */
 export async function setUpLog(
-  { services }: Core & { services: Services },
+  { services, snmp, eva }: Core & EvaClients & { services: Services; snmp: Agent },
   { log: settings, dataDir, fsync }: Settings<typeof logKeys>,
-): Promise<{ log: Log }> {
-  const dir = settings.dir ?? (dataDir && join(dataDir, 'logs'));
+): Promise<LogClients> {
+  const dir = settings.dir ?? (dataDir && logDirOf(dataDir));
   const log = new Log(services.via, settings.transfer);
+  const adaptation = new LogSnmp(log, snmp, eva.snmp);
   await services.add({
     id: 'log',
-    start: (store) => logSupervisor({ ...settings, dir, fsync, store }),
+    start: (store) => logSupervisor({ ...settings, dir, fsync, store, adaptations: [adaptation] }),
   });
-  return { log };
+  return { log: Object.assign(log, { snmp: adaptation }) };
 }

@@ -20,7 +20,7 @@ import {
   mergeHistory,
 } from './history.js';
 import { LOG_SERVER, type LogInfo, type LogProtocol, type LogState, logNode } from './messages.js';
-import { type LogQuery, type LogSource, latestRecords, searchLog } from './reading.js';
+import { type LogQuery, type LogSource, latestLogRecords, searchLog } from './reading.js';
 import { noSuchLog } from './tables.js';
 import { type FtpDestination, FtpSender, type LogSearch } from './transfer.js';
 
@@ -93,7 +93,7 @@ export class Log {
 
   /** The newest `limit` (100) records that a query selects, oldest first. */
   async latest(name: string, query: LogQuery & { limit?: number } = {}): Promise<LogRecord[]> {
-    return (await latestRecords(this.#source(name), query, query.limit ?? 100)).records;
+    return (await latestLogRecords(this.#source(name), query, query.limit ?? 100)).records;
   }
 
   /** The raises and clears of alarms, and what operators did to them, oldest first. */

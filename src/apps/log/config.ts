@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { z } from 'zod';
 import { diskLogKeys } from '../../runtime/index.js';
 import { SEVERITIES } from '../eva/index.js';
@@ -95,4 +96,9 @@ export function builtInLog(
     : { maxSize: 4_000_000, wrapTime: 0 };
   const { maxSize = usual.maxSize, wrapTime = usual.wrapTime, wrapPercentage } = given;
   return { type, maxSize, wrapTime, wrapPercentage };
+}
+
+/** Where the logs of a data directory are, unless `log.dir` says otherwise. */
+export function logDirOf(dataDir: string): string {
+  return join(dataDir, 'logs');
 }

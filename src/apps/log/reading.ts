@@ -50,7 +50,7 @@ function matcher(query: LogQuery): (record: LogRecord) => boolean {
 }
 
 /** Reads on from a place in a log until `eof`, and keeps of each chunk what the query selects. */
-export async function* readChunks(
+export async function* readLogChunks(
   source: LogSource,
   query: LogQuery,
   place: LogChunkRequest,
@@ -68,11 +68,11 @@ export async function* readChunks(
 /** Reads what a log holds now. Records that come meanwhile do not keep it from ending. */
 export async function* searchLog(source: LogSource, query: LogQuery): AsyncGenerator<LogChunk> {
   const { end } = await source.info();
-  yield* readChunks(source, query, { until: end });
+  yield* readLogChunks(source, query, { until: end });
 }
 
 /** The newest records that a query selects, oldest first, and the place after them. */
-export async function latestRecords(
+export async function latestLogRecords(
   source: LogSource,
   query: LogQuery,
   limit: number,
@@ -83,13 +83,13 @@ export async function latestRecords(
   const { end } = await source.info();
   let records: LogRecord[] = [];
   if (end === undefined) {
-    for await (const chunk of readChunks(source, query, {})) {
+    for await (const chunk of readLogChunks(source, query, {})) {
       records = records.concat(chunk.records);
       records.splice(0, records.length - limit);
     }
     return { records, end };
   }
-  for await (const chunk of readChunks(source, query, { continuation: end, backward: true })) {
+  for await (const chunk of readLogChunks(source, query, { continuation: end, backward: true })) {
     for (const record of chunk.records) records.push(record);
     if (records.length >= limit) break;
   }

@@ -6,13 +6,14 @@ import {
   type Store,
   supervisor,
 } from '../../runtime/index.js';
-import { evaTables } from '../eva/index.js';
+import { type EvaConfig, evaSupervisor, evaTables } from '../eva/index.js';
 import { ALARM_HANDLER } from '../sasl/index.js';
 import { builtInLog, type LogConfig, type LogSettings, logSchema } from './config.js';
 import { DISK_LOGS } from './control.js';
 import { evaLogHandler } from './eva-log.js';
 import { EVA_LOG, LOG_SERVER } from './messages.js';
 import { type ConfiguredLog, logServer } from './server.js';
+import type { LogSnmp } from './snmp/adaptation.js';
 import { Registry } from './tables.js';
 
 /** What `logSupervisor` takes. */
@@ -63,4 +64,24 @@ export function logSupervisor(options: LogOptions): Behaviour<void> {
     ...adaptations.map((adaptation) => adaptation.child(store, settings)),
   ];
   return supervisor({ ...restarts, children });
+}
+
+/** What `evaLogSupervisor` takes. */
+export interface EvaLogOptions extends Pick<LogOptions, 'store' | 'fsync'> {
+  readonly eva?: EvaConfig;
+  readonly log?: LogConfig;
+  /** Adds the MIBs and notifications of both. */
+  readonly snmp?: LogSnmp;
+}
+
+/** eva_sup with log control, and with SNMP if it is given. SASL must be running. */
+export function evaLogSupervisor({ eva, log, snmp, ...shared }: EvaLogOptions): Behaviour<void> {
+  const evaTree = evaSupervisor({ ...eva, store: shared.store, adaptations: snmp && [snmp.eva] });
+  const logTree = logSupervisor({ ...log, ...shared, adaptations: snmp && [snmp] });
+  return supervisor({
+    children: [
+      { id: 'eva_sup', start: evaTree },
+      { id: 'log_sup', start: logTree },
+    ],
+  });
 }

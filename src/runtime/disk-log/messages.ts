@@ -27,7 +27,8 @@ export interface LogChunk<Data = unknown> {
   readonly continuation: unknown;
   /** There is no more for now. The continuation still leads to what is logged later. */
   readonly eof: boolean;
-  /** How many damaged bytes were skipped. */
+  /** How many bytes of the log were read, and how many of them were damaged and skipped. */
+  readonly bytes?: number;
   readonly badBytes?: number;
   /** The log wrapped past the continuation, so records were missed. */
   readonly overtaken?: boolean;

@@ -62,7 +62,7 @@ function contents(
   blocks: readonly Block[],
   span: number,
   { from = -Infinity, to = Infinity }: LogChunkRequest,
-): { records: LogRecord[]; badBytes: number } {
+): { records: LogRecord[]; bytes: number; badBytes: number } {
   const records: LogRecord[] = [];
   let badBytes = span;
   for (const { start, end, time, array } of blocks) {
@@ -75,7 +75,7 @@ function contents(
       // A record that was not made by `encode` spoils its block, and no more.
     }
   }
-  return { records, badBytes };
+  return { records, bytes: span, badBytes };
 }
 
 function forward(medium: Medium, request: LogChunkRequest): LogChunk {
@@ -112,11 +112,11 @@ function backward(medium: Medium, request: LogChunkRequest): LogChunk {
   const endOf = (of: number): number => Math.max(medium.size(of), FIRST_BLOCK);
   const end = file === asked?.file ? asked.offset : endOf(file);
   const { blocks, offset } = stepBackward(medium, file, end);
-  const { records, badBytes } = contents(blocks, end - offset, request);
+  const { records, ...counts } = contents(blocks, end - offset, request);
   const previous = offset === FIRST_BLOCK ? files.pop() : undefined;
   return {
     records: records.reverse(),
-    badBytes,
+    ...counts,
     continuation:
       previous === undefined ? { file, offset } : { file: previous, offset: endOf(previous) },
     eof: offset === FIRST_BLOCK && previous === undefined,
