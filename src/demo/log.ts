@@ -11,5 +11,7 @@ export const logDemo: Demo = {
     },
   },
   hints: ({ snmp: { endpoint } }) =>
-    endpoint ? [`snmptable -v2c -c public -M mibs -m ALL ${endpoint.address}:${endpoint.port} logTable`] : [],
+    endpoint
+      ? [`snmptable -v2c -c public -M mibs -m ALL ${endpoint.address}:${endpoint.port} logTable`]
+      : [],
 };

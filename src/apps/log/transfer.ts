@@ -7,6 +7,7 @@ import { z } from 'zod';
 import { describe, messageOf, parseConfig, printable, VaktError } from '../../runtime/index.js';
 import { type LogTransferConfig, transferSchema } from './config.js';
 import { allowing } from './destinations.js';
+import { prepareSecureUpload } from './ftps.js';
 
 /** Where a log goes. */
 export interface FtpDestination {
@@ -165,6 +166,7 @@ export class FtpSender {
       secure === 'implicit' ? ftp.connectImplicitTLS(host, port, tls) : ftp.connect(host, port);
     await step('ftp_bad_address', greeting);
     if (secure === true) await step('ftp_bad_address', ftp.useTLS(tls));
+    if (secure) ftp.prepareTransfer = prepareSecureUpload;
     await step('ftp_login_error', ftp.login(user, password));
     await step('ftp_transfer_error', ftp.useDefaultSettings());
   }

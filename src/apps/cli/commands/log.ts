@@ -72,7 +72,10 @@ function formatOf({ format, json, output }: Flags): (typeof LOG_FORMATS)['text']
   return LOG_FORMATS[format ?? (json ? 'jsonl' : (byName ?? 'text'))];
 }
 
-async function* linesOf(chunks: AsyncIterable<Partial<LogChunk>>, flags: Flags): AsyncGenerator<string> {
+async function* linesOf(
+  chunks: AsyncIterable<Partial<LogChunk>>,
+  flags: Flags,
+): AsyncGenerator<string> {
   const { header, line } = formatOf(flags);
   if (header) yield `${header}\n`;
   for await (const { records = [], badBytes, overtaken } of chunks) {
@@ -193,7 +196,9 @@ export function addLog(program: Command): void {
   reader(log, 'tail', 'print the newest records of a log')
     .option('-n, --lines <count>', 'how many (default: 10)', parseCount)
     .option('-f, --follow', 'go on printing as records come')
-    .action((name: string, flags: Flags) => print(linesOf(tailOf(find(name, flags), flags), flags)));
+    .action((name: string, flags: Flags) =>
+      print(linesOf(tailOf(find(name, flags), flags), flags)),
+    );
   reader(log, 'export', 'write a log to a file, and tell how far it has come')
     .option('-o, --output <file>', 'where to; .csv or .jsonl chooses the format (default: stdout)')
     .action(exportLog);

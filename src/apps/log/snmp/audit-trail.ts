@@ -73,7 +73,10 @@ export class AuditTrail {
 
   async #open(): Promise<void> {
     const { agent, control, self, settings } = this.#context;
-    const log = await control.create(AUDIT_LOG, builtInLog(AUDIT_TYPE, settings.audit, settings.dir));
+    const log = await control.create(
+      AUDIT_LOG,
+      builtInLog(AUDIT_TYPE, settings.audit, settings.dir),
+    );
     if (this.#isOpen) return;
     this.#isOpen = true;
     const switchOid = agent.mibs.oidOf('snmpeaLogDiscriminator');

@@ -1,5 +1,11 @@
 import { DiskLogFiles, describe, hasCode } from '../../../runtime/index.js';
-import { type Change, clipText, compareOids, type RequestInfo, SnmpError } from '../../snmp/index.js';
+import {
+  type Change,
+  clipText,
+  compareOids,
+  type RequestInfo,
+  SnmpError,
+} from '../../snmp/index.js';
 import type { LogInfo } from '../messages.js';
 import { isSameName } from '../tables.js';
 import { AUDIT_LOG } from './audit-record.js';
@@ -58,7 +64,11 @@ async function isNameTaken(context: Context, name: string, earlier: LogRow[]): P
   return names.some((other) => isSameName(other, name));
 }
 
-async function check(context: Context, change: Change<LogRow>, request: RequestInfo): Promise<void> {
+async function check(
+  context: Context,
+  change: Change<LogRow>,
+  request: RequestInfo,
+): Promise<void> {
   const { indexes } = context;
   const changes = logChanges(request);
   checkLogChange(change);

@@ -58,7 +58,10 @@ export class Transfers {
 
   /** The rows, without their passwords. */
   rows(): TransferRow[] {
-    return Array.from(this.#transfers.values(), ({ row }) => ({ ...row, logTransferFTPPasswd: '' }));
+    return Array.from(this.#transfers.values(), ({ row }) => ({
+      ...row,
+      logTransferFTPPasswd: '',
+    }));
   }
 
   serve(): void {
