@@ -23,10 +23,14 @@ function peakOfExport(megabytes: number): Promise<number> {
   return withTempDir(async (dir) => {
     await fill(dir, megabytes);
     const command = [benchFile('../dist/apps/cli/main.js'), 'log', 'export', 'big', '--json'];
-    const { output } = spawnSync(process.execPath, ['--import', PRINT_PEAK, ...command, '--dir', dir], {
-      stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
-      encoding: 'utf8',
-    });
+    const { output } = spawnSync(
+      process.execPath,
+      ['--import', PRINT_PEAK, ...command, '--dir', dir],
+      {
+        stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
+        encoding: 'utf8',
+      },
+    );
     if (!output[2]?.endsWith(`Exported ${megabytes * 1000} records.\n`)) {
       throw new Error(`The export failed: ${output[2]}`);
     }

@@ -1,5 +1,6 @@
+import { once } from 'node:events';
 import { createConnection } from 'node:net';
-import { connect, type TLSSocket } from 'node:tls';
+import { connect, TLSSocket } from 'node:tls';
 import type { FTPContext, FTPResponse } from 'basic-ftp';
 
 /** The port in a reply to EPSV or PASV. The host that a PASV names is never used. */
@@ -21,4 +22,11 @@ export async function prepareSecureUpload(ftp: FTPContext): Promise<FTPResponse>
   const session = ftp.tlsSessionStore ?? control.getSession();
   ftp.dataSocket = connect({ ...ftp.tlsOptions, socket, session });
   return reply;
+}
+
+/** Waits for the data connection's TLS, if it has any. An empty upload would end in the midst. */
+export async function handshake({ dataSocket }: FTPContext): Promise<void> {
+  if (dataSocket instanceof TLSSocket && !dataSocket.authorized) {
+    await once(dataSocket, 'secureConnect');
+  }
 }

@@ -7,7 +7,7 @@ import { z } from 'zod';
 import { describe, messageOf, parseConfig, printable, VaktError } from '../../runtime/index.js';
 import { type LogTransferConfig, transferSchema } from './config.js';
 import { allowing } from './destinations.js';
-import { prepareSecureUpload } from './ftps.js';
+import { handshake, prepareSecureUpload } from './ftps.js';
 
 /** Where a log goes. */
 export interface FtpDestination {
@@ -69,11 +69,12 @@ class Upload {
   failure: VaktError | undefined;
   readonly stream: Readable;
 
-  constructor(search: LogSearch) {
-    this.stream = Readable.from(this.#pieces(search), { objectMode: false });
+  constructor(search: LogSearch, ready: () => Promise<void>) {
+    this.stream = Readable.from(this.#pieces(search, ready), { objectMode: false });
   }
 
-  async *#pieces(search: LogSearch): AsyncGenerator<Uint8Array> {
+  async *#pieces(search: LogSearch, ready: () => Promise<void>): AsyncGenerator<Uint8Array> {
+    await ready();
     let isYielding = false;
     try {
       for await (const piece of search) {
@@ -111,7 +112,7 @@ export class FtpSender {
     const { signal } = given;
     const ftp = await this.#client(this.#settings.timeout);
     const abort = (): void => ftp.close();
-    const upload = new Upload(search);
+    const upload = new Upload(search, () => handshake(ftp.ftp));
     const draft = `${destination.file}.${nanoid(8)}.part`;
     let hasDraft = false;
     signal?.addEventListener('abort', abort);

@@ -272,7 +272,10 @@ describeWith({ ...NET_SNMP, ...PYFTPDLIB }, 'a manager with Net-SNMP', () => {
       onTestFinished(() => other.close());
       const up = { oid: snmp.mibs.oidOf('logAdminStatus.1'), type: 'Integer', value: 1 };
       const pdu = plainPdu('set', 1, [up]);
-      other.send(encodeMessage({ version: '2c', community: Buffer.from('private'), pdu }), snmp.endpoint);
+      other.send(
+        encodeMessage({ version: '2c', community: Buffer.from('private'), pdu }),
+        snmp.endpoint,
+      );
       const only = { snmpeaLogTransferIpAddress: '127.0.0.2' };
       expect(await set('1.1', { ...DESTINATION, ...only })).toBe('inconsistentName');
       expect(await set('2.1', { ...DESTINATION, ...only })).toBe('ok');
