@@ -8,8 +8,11 @@ import type { Plan } from './dist-node.js';
 import { erlang, judge, medians, show } from './harness.js';
 
 const cookie = randomUUID();
-const CASTS = 400_000;
-const CALLS = 20_000;
+const CASTS = 1_000_000;
+const CALLS = 16_000;
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
+/** Lets Erlang gather casts into large writes, which makes them several times faster. */
+const BATCHING = '+zdbbl 65536 -kernel inet_dist_connect_options [{delay_send,true}]';
 /** The datagram size off loopback. */
 const PATH = 1232;
 
@@ -38,7 +41,8 @@ async function freeTcpPort(): Promise<number> {
 async function otp(work: Plan['work'], count: number, schedulers: number): Promise<number> {
   const flags = `+S ${schedulers} -name client@127.0.0.1 -setcookie ${cookie} -dist_listen false`;
   const withoutEpmd = `-start_epmd false -erl_epmd_port ${await freeTcpPort()}`;
-  return erlang('remote', [work, count, schedulers], `${flags} ${withoutEpmd}`.split(' '));
+  const all = [flags, withoutEpmd, ...(work === 'casts' ? [BATCHING] : [])].join(' ');
+  return erlang('remote', [work, count, schedulers], all.split(' '));
 }
 
 /** Erlang runs with one scheduler and with two, and the better counts. */
@@ -49,7 +53,7 @@ async function compare(title: string, work: Plan['work'], count: number, goal: n
       'Erlang +S 1': () => otp(work, count, 1),
       'Erlang +S 2': () => otp(work, count, 2),
     },
-    Math.min(Number(process.env.ROUNDS ?? 3), 5),
+    ROUNDS,
   );
   show(title, 'a second', figures);
   const best = Math.max(figures['Erlang +S 1'], figures['Erlang +S 2']);

@@ -1,17 +1,28 @@
-// Runs the seeded simulation of distribution on the build: node scripts/simulate.js [COUNT [FIRST]]
+// Runs the seeded simulation of distribution on the build.
+//   node scripts/simulate.js [--seeds 10000] [--first 1] [--nodes N]
+import { parseArgs } from 'node:util';
 import { simulate } from '../test/runtime/dist/simulation.js';
 
-const [count = 10_000, first = 1] = process.argv.slice(2).map(Number);
-if (!Number.isSafeInteger(count) || !Number.isSafeInteger(first) || count < 1) {
-  console.error('Usage: node scripts/simulate.js [COUNT [FIRST_SEED]]');
+const { values } = parseArgs({
+  options: {
+    seeds: { type: 'string', default: '10000' },
+    first: { type: 'string', default: '1' },
+    nodes: { type: 'string' },
+  },
+});
+if (!Object.values(values).every((text) => /^[1-9]\d*$/.test(text))) {
+  console.error('--seeds, --first and --nodes take whole numbers above 0.');
   process.exit(2);
 }
+const [count, first, nodes] = [values.seeds, values.first, values.nodes].map(Number);
+// Heartbeats grow with the square of the nodes, so a mesh of a chosen size has fewer of them.
+const options = nodes ? { nodes, actions: 10 * nodes, timeout: 3000, worstLoss: 0.1 } : {};
 
 const totals = {};
 let failures = 0;
 for (let seed = first; seed < first + count; seed++) {
   try {
-    for (const [what, times] of Object.entries(await simulate(seed))) {
+    for (const [what, times] of Object.entries(await simulate(seed, options))) {
       totals[what] = (totals[what] ?? 0) + times;
     }
   } catch (error) {

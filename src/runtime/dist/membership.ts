@@ -5,7 +5,7 @@ import type { Call } from '../process/call.js';
 import type { Kernel } from '../process/kernel.js';
 import type { Claim } from './names/claim.js';
 import { GlobalNames, type NameAudience, type NameRequest } from './names/global-names.js';
-import { type DistSettings, isLoopback, parseEndpoint } from './options.js';
+import { type DistSettings, formatEndpoint, isLoopback, parseEndpoint } from './options.js';
 import type { Patience } from './peers.js';
 import type { ProcedureRequest, Procedures } from './procedures.js';
 import type { Connection, DownReason } from './signals/connection.js';
@@ -39,8 +39,8 @@ export class Membership implements ConnectionListener, NameAudience {
   readonly #procedures: Procedures;
   /** Settles when both nodes know each other's names. */
   readonly #introductions = new WeakMap<Connection, Promise<unknown>>();
-  /** The attempts to reach nodes that were learned from others. */
-  readonly #joining = new Set<Promise<unknown>>();
+  /** The attempts to reach nodes, by endpoint. In a large mesh many tell of the same node. */
+  readonly #joining = new Map<string, Promise<unknown>>();
 
   constructor(kernel: Kernel, settings: DistSettings, procedures: Procedures) {
     this.#kernel = kernel;
@@ -53,7 +53,7 @@ export class Membership implements ConnectionListener, NameAudience {
   /** Connects to the configured peers and to theirs, as far as they answer. */
   async join(): Promise<void> {
     for (const text of this.#settings.peers) this.#reach(parseEndpoint(text) as Endpoint, true);
-    while (this.#joining.size > 0) await Promise.all(this.#joining);
+    while (this.#joining.size > 0) await Promise.all(this.#joining.values());
   }
 
   /** Connects to a node and to its peers. If that fails it is not called again. */
@@ -64,7 +64,7 @@ export class Membership implements ConnectionListener, NameAudience {
     try {
       const name = await peers.wait(peer, this.#patience(this.#settings.timeout));
       await this.#introduced(name);
-      await Promise.all(this.#joining);
+      await Promise.all(this.#joining.values());
       return name;
     } catch (error) {
       if (!peer.pinned && !wasKnown) peer.notify('forget');
@@ -139,15 +139,17 @@ export class Membership implements ConnectionListener, NameAudience {
   }
 
   #reach(endpoint: Endpoint, pinned: boolean): void {
+    const key = formatEndpoint(endpoint);
+    if (this.#joining.has(key)) return;
     const { peers } = this.switchboard;
     const peer = peers.call(endpoint);
     peer.pinned ||= pinned;
-    const attempt: Promise<unknown> = peers
+    const attempt = peers
       .wait(peer, this.#patience(FIRST_ANSWER))
       .then((name) => this.#introduced(name))
       .catch(() => {})
-      .then(() => this.#joining.delete(attempt));
-    this.#joining.add(attempt);
+      .then(() => this.#joining.delete(key));
+    this.#joining.set(key, attempt);
   }
 
   // A node that answers gets time enough to find an earlier start of this one dead.
@@ -165,9 +167,10 @@ export class Membership implements ConnectionListener, NameAudience {
   }
 
   #answerWhenRoom(call: Call, from: Connection, target: Target): void {
-    const { mailboxHighWater } = this.#kernel;
     const process = this.#kernel.local(from.pidOf(target));
-    if (process?.guard) process.guard.whenRoom(() => call.resolve(1));
-    else call.resolve(Math.max(mailboxHighWater - (process?.mailbox.size ?? 0), 1));
+    const grant = (room: number): void => call.resolve(Math.max(room, 1));
+    const guard = process?.guard;
+    if (guard) guard.whenRoom(() => grant(guard.room));
+    else grant(this.#kernel.mailboxHighWater - (process?.mailbox.size ?? 0));
   }
 }

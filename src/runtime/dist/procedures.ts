@@ -3,6 +3,7 @@ import { VaktError } from '../errors.js';
 import type { Call } from '../process/call.js';
 import type { Kernel } from '../process/kernel.js';
 import type { Pid } from '../process/pid.js';
+import type { Process } from '../process/process.js';
 import type { Behaviour, Task } from '../process/self.js';
 
 /** What another node can have run here. */
@@ -74,8 +75,8 @@ export class Procedures {
         call.reject(error);
       }
     });
-    const process = this.#kernel.local(pid);
-    process?.own(() => call.settled || call.fail(process.signal.reason ?? 'killed'));
+    const { signal } = this.#kernel.local(pid) as Process;
+    signal.addEventListener('abort', () => call.fail(signal.reason));
   }
 
   #spawned(pid: Pid, link: Pid | undefined, call: Call): void {

@@ -17,6 +17,7 @@ import { BEATS } from './link/link.js';
 import { type DistSettings, formatEndpoint, isLoopback } from './options.js';
 import { Peers } from './peers.js';
 import { Connection, type DownReason } from './signals/connection.js';
+import { MAX_NAME } from './signals/frames.js';
 
 /** What fits the smallest packet that IPv6 guarantees, and so nearly any path. */
 const PATH_DATAGRAM = 1232;
@@ -146,7 +147,8 @@ export class Switchboard implements Host, Remote {
   #route(to: RemoteAddress): Connection | 'noconnection' | 'noproc' {
     const connection = this.connections.get(to.node);
     if (connection === undefined) return 'noconnection';
-    return to instanceof Pid && to.creation !== connection.peer.creation ? 'noproc' : connection;
+    if (to instanceof Pid) return to.creation === connection.peer.creation ? connection : 'noproc';
+    return typeof to.name === 'string' && to.name.length <= MAX_NAME ? connection : 'noproc';
   }
 
   readonly #receive = (datagram: Buffer, from: Endpoint): void => {

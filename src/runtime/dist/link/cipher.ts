@@ -1,4 +1,10 @@
-import { createCipheriv, createDecipheriv, type KeyObject } from 'node:crypto';
+import {
+  type CipherChaCha20Poly1305,
+  createCipheriv,
+  createDecipheriv,
+  type DecipherChaCha20Poly1305,
+  type KeyObject,
+} from 'node:crypto';
 
 /** The first byte of every datagram of an established session. */
 export const SEALED = 0x10;
@@ -40,14 +46,26 @@ export class PacketCipher {
   readonly #nonce = Buffer.alloc(12);
   /** Whether a packet was opened, by its number modulo the window. */
   readonly #seen = new Uint8Array(REPLAY_WINDOW);
+  #nextCipher: CipherChaCha20Poly1305 | undefined;
+  #nextDecipher: DecipherChaCha20Poly1305 | undefined;
 
   constructor(session: Session) {
     this.#session = session;
   }
 
+  /**
+   * Sets up for the next packet each way. That costs more than a small packet does, and is best
+   * done while the other node works on the last one.
+   */
+  prepare(): void {
+    this.#nextCipher ??= this.#cipherFor(this.sealed + 1);
+    this.#nextDecipher ??= this.#decipherFor(this.highestOpened + 1);
+  }
+
   seal(plain: Uint8Array): Buffer {
     const number = ++this.sealed;
-    const cipher = createCipheriv(ALGORITHM, this.#session.sendKey, this.#nonceOf(number), OPTIONS);
+    const cipher = this.#nextCipher ?? this.#cipherFor(number);
+    this.#nextCipher = undefined;
     const datagram = Buffer.allocUnsafe(plain.length + SEAL_OVERHEAD);
     datagram[0] = SEALED;
     datagram.writeUInt32BE(this.#session.remoteId, 1);
@@ -62,8 +80,9 @@ export class PacketCipher {
   open(datagram: Buffer): Buffer | undefined {
     const number = datagram.readUIntBE(5, 6);
     if (this.#isReplay(number)) return undefined;
-    const { receiveKey } = this.#session;
-    const decipher = createDecipheriv(ALGORITHM, receiveKey, this.#nonceOf(number), OPTIONS);
+    const prepared = number === this.highestOpened + 1 ? this.#nextDecipher : undefined;
+    const decipher = prepared ?? this.#decipherFor(number);
+    this.#nextDecipher = undefined;
     decipher.setAuthTag(datagram.subarray(-TAG));
     const plain = decipher.update(datagram.subarray(HEADER, -TAG));
     try {
@@ -73,6 +92,14 @@ export class PacketCipher {
     }
     this.#remember(number);
     return plain;
+  }
+
+  #cipherFor(number: number): CipherChaCha20Poly1305 {
+    return createCipheriv(ALGORITHM, this.#session.sendKey, this.#nonceOf(number), OPTIONS);
+  }
+
+  #decipherFor(number: number): DecipherChaCha20Poly1305 {
+    return createDecipheriv(ALGORITHM, this.#session.receiveKey, this.#nonceOf(number), OPTIONS);
   }
 
   #nonceOf(number: number): Buffer {

@@ -4,6 +4,7 @@ import { ACK_DELAY } from './congestion.js';
 import { PACKET_OVERHEAD, PacketKind, readPacket, type Segment, writePacket } from './packet.js';
 import { ReceiveWindow } from './receive-window.js';
 import { type Outgoing, SendWindow } from './send-window.js';
+import { Vigil } from './vigil.js';
 
 /** How many heartbeats fit in the timeout. */
 export const BEATS = 12;
@@ -49,6 +50,7 @@ export class Link {
   readonly #cipher: PacketCipher;
   readonly #sending = new SendWindow();
   readonly #receiving = new ReceiveWindow();
+  readonly #vigil: Vigil;
   #closed = false;
   #flushDue = false;
   #unacknowledged = 0;
@@ -66,6 +68,7 @@ export class Link {
     this.#source = options.source;
     this.#segmentSize = options.datagramSize - SEAL_OVERHEAD - PACKET_OVERHEAD;
     this.#cipher = new PacketCipher(options.session);
+    this.#vigil = new Vigil(options.clock, () => !this.#closed && !this.isIdle);
   }
 
   /** Whether all that was written has been acknowledged. */
@@ -148,6 +151,8 @@ export class Link {
   readonly #flush = (): void => {
     this.#flushDue = false;
     this.#pump(1);
+    this.#cipher.prepare();
+    this.#vigil.keep(this.roundTrip);
   };
 
   /** Sends what the window allows: lost segments, then new ones while `least` bytes wait. */

@@ -5,9 +5,8 @@ import type { Kernel } from '../../process/kernel.js';
 import { envelope } from '../../process/mailbox.js';
 import { alreadyStarted, type Names } from '../../process/names.js';
 import type { Pid } from '../../process/pid.js';
+import { MAX_NAME } from '../signals/frames.js';
 import { beats, type Claim, ClaimTable } from './claim.js';
-
-const MAX_NAME = 1000;
 
 /** What a process is sent when it has lost its global name to another. It lives on without it. */
 export type NameConflict = {

@@ -1,3 +1,4 @@
+import { isPlain } from '../../codec/data.js';
 import { describe } from '../../describe.js';
 import { messageOf, VaktError } from '../../errors.js';
 import type { Endpoint } from '../../network.js';
@@ -86,9 +87,13 @@ export class Connection {
 
   /** Sends a message or a call. Throws `bad_data`, `too_large` or `overloaded`. */
   deliver(to: RemoteAddress, item: Envelope): void {
-    if (this.#outbox.size > MAX_QUEUE) {
-      const text = `Over ${MAX_QUEUE} bytes wait to go to ${this.peer.name}. Use castWhenReady.`;
-      throw new VaktError('overloaded', text);
+    this.#checkQueue();
+    // Anything else could arrive without its type.
+    if (
+      !isPlain(item.message) ||
+      !Object.prototype.propertyIsEnumerable.call(item.message, 'type')
+    ) {
+      throw new VaktError('bad_data', 'A message to another node must be a plain object.');
     }
     if (item instanceof Call) this.#call(FrameKind[item.kind], targetOf(to), item);
     else {
@@ -172,6 +177,12 @@ export class Connection {
     for (const resolve of this.#whenIdle.splice(0)) resolve();
   }
 
+  #checkQueue(): void {
+    if (this.#outbox.size <= MAX_QUEUE) return;
+    const text = `Over 256 MB wait to go to ${this.peer.name}. Pace the sender with castWhenReady.`;
+    throw new VaktError('overloaded', text);
+  }
+
   #progressed(): void {
     this.#pacer.resume();
     if (this.#whenIdle.length === 0 || !this.link.isIdle) return;
@@ -232,6 +243,7 @@ export class Connection {
   #answer(kind: number, ref: number, body: unknown): void {
     if (ref === 0) return;
     try {
+      this.#checkQueue();
       this.#write(kind, 0, ref, body);
     } catch (error) {
       // A reply that cannot travel fails its caller, and leaves the server alone.

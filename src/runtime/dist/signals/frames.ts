@@ -1,8 +1,11 @@
 import { decode, encode } from '../../codec/codec.js';
 import { VaktError } from '../../errors.js';
 
-/** The most bytes that one encoded message may take. */
+/** The most bytes that one encoded message may take: 16 MiB of content, and fields around it. */
 export const MAX_MESSAGE = 16 * 1024 * 1024 + 64 * 1024;
+
+/** The most characters in a name that crosses nodes. */
+export const MAX_NAME = 1000;
 
 /** What a frame carries. */
 export const FrameKind = {
@@ -19,7 +22,6 @@ export const FrameKind = {
 /** A process on the receiving node: the id of its pid, or its local name. 0 is nobody. */
 export type Target = number | string;
 
-const MAX_NAME = 1024;
 const SMALLEST_SLAB = 1024;
 const LARGEST_SLAB = 64 * 1024;
 const MAX_BATCH = MAX_MESSAGE + LARGEST_SLAB;
@@ -33,10 +35,10 @@ const ARRAY_32 = 0xdd;
 const UINT_32 = 0xce;
 const FLOAT_64 = 0xcb;
 
-function encodeWithin(limit: number, what: string, value: unknown): Buffer {
+function encodeBody(value: unknown): Buffer {
   const bytes = encode(value);
-  if (bytes.length <= limit) return bytes;
-  const text = `${what} of ${bytes.length} bytes cannot go to another node: the most is ${limit}.`;
+  if (bytes.length <= MAX_MESSAGE) return bytes;
+  const text = `A message of ${bytes.length} bytes is over the 16 MB that can go to another node.`;
   throw new VaktError('too_large', text);
 }
 
@@ -57,8 +59,8 @@ export class Outbox {
 
   /** Adds a frame. If it fails, with `bad_data` or `too_large`, nothing is added. */
   write(kind: number, target: Target, ref: number, body: unknown): void {
-    const bytes = encodeWithin(MAX_MESSAGE, 'A message', body);
-    const name = typeof target === 'string' ? encodeWithin(MAX_NAME, 'A name', target) : undefined;
+    const bytes = encodeBody(body);
+    const name = typeof target === 'string' ? encode(target) : undefined;
     const most = BATCH_HEAD + FRAME_HEAD + (name?.length ?? 0) + bytes.length;
     if (this.#end + most > this.#slab.length) this.#newSlab(most);
     const start = this.#end;

@@ -1,3 +1,4 @@
+import { Queue } from '../../process/queue.js';
 import type { Target } from './frames.js';
 
 /** The senders that wait for one remote mailbox. */
@@ -5,7 +6,7 @@ interface Lane {
   /** How many more messages the mailbox has said that it takes. */
   credit: number;
   asking: boolean;
-  readonly waiting: (() => void)[];
+  readonly waiting: Queue<() => void>;
 }
 
 /** What a pacer needs of its connection. */
@@ -28,7 +29,7 @@ export class Pacer {
   whenRoom(target: Target, send: () => void): void {
     let lane = this.#lanes.get(target);
     if (lane === undefined) {
-      lane = { credit: 0, asking: false, waiting: [] };
+      lane = { credit: 0, asking: false, waiting: new Queue() };
       this.#lanes.set(target, lane);
     }
     lane.waiting.push(send);
@@ -49,8 +50,9 @@ export class Pacer {
 
   /** Lets every sender go, since the connection is lost. */
   release(): void {
-    const waiting = [...this.#lanes.values()].flatMap((lane) => lane.waiting.splice(0));
-    for (const send of waiting) send();
+    for (const { waiting } of this.#lanes.values()) {
+      while (waiting.length > 0) waiting.shift()?.();
+    }
   }
 
   #serve(target: Target, lane: Lane): void {
