@@ -67,8 +67,8 @@ export class AlarmMirror {
     const adaptation: Adaptation = { id, event: (_, notice) => this.#hear(notice) };
     const pollForever = async (self: Self): Promise<void> => {
       for (;;) {
-        await self.sleep(POLL_INTERVAL);
         await this.poll();
+        await self.sleep(POLL_INTERVAL);
       }
     };
     return [

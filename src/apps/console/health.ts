@@ -1,7 +1,8 @@
 import type { Node } from '../../runtime/index.js';
 import type { Eva } from '../eva/index.js';
 
-const PATIENCE = 2000;
+/** Half of the time that Prometheus gives a scrape by default. */
+const PATIENCE = 5000;
 
 /** The result of `work`, or undefined if it fails or keeps a probe waiting too long. */
 export function ifAnswered<T>({ clock }: Node, work: Promise<T>): Promise<T | undefined> {

@@ -16,8 +16,7 @@ import { siteHandler } from './http/handler.js';
 import { httpListener } from './http/listener.js';
 import { Router } from './http/router.js';
 import type { ConsolePage } from './page.js';
-import { alarmsPage } from './pages/alarms/index.js';
-import { processesPage } from './pages/processes/index.js';
+import { firstPages } from './pages/index.js';
 
 /** The web console and the HTTP API. Without a configuration it serves nothing. */
 export class WebConsole {
@@ -33,8 +32,7 @@ export class WebConsole {
     const { token = nanoid(32), ...settings } = parseConfig(httpSchema, config);
     this.#settings = { ...settings, token };
     this.supervisor = this.#supervise(clients, this.#settings);
-    this.addPage(alarmsPage(clients.eva));
-    this.addPage(processesPage(clients.node));
+    for (const page of firstPages(clients)) this.addPage(page);
   }
 
   /** Where it listens, once it does. */

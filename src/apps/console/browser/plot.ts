@@ -6,6 +6,8 @@ import type { Tone } from './widgets.js';
 
 const FONT_SIZE = 11;
 const SERIES_COLORS = 6;
+/** With enough digits to tell close ticks apart. */
+const AXIS_NUMBER = new Intl.NumberFormat('en', { maximumSignificantDigits: 12 });
 
 /** A line in a plot. */
 export interface PlotSeries {
@@ -24,6 +26,8 @@ export interface Mark {
   readonly tone: Tone;
   /** Which end of the line has the label. Right by default. */
   readonly side?: 'left' | 'right';
+  /** Puts the label under the line. */
+  readonly isBelow?: boolean;
 }
 
 /** What a plot is made from. */
@@ -109,7 +113,7 @@ export class Plot {
       scales: { x: { time: !xLabel }, y: { range: (_, min, max) => this.#range(min, max) } },
       axes: [
         { ...axis, ...xAxis, size: 28 },
-        { ...axis, size: axisWidth, values: (_, values) => values.map(formatNumber) },
+        { ...axis, size: axisWidth, values: (_, values) => values.map(AXIS_NUMBER.format) },
       ],
       series: [
         { label: xLabel ?? 'time', value: legendValue(xLabel ? formatNumber : formatTime) },
@@ -134,37 +138,52 @@ export class Plot {
 
   #range(min: number | null, max: number | null): uPlot.Range.MinMax {
     const levels = [min, max, ...this.#marks.map(({ value }) => value)].filter((y) => y !== null);
-    if (levels.length === 0) return [0, 1];
-    return uPlot.rangeNum(Math.min(...levels), Math.max(...levels), 0.15, true);
+    if (levels.length === 0) return [null, null];
+    return uPlot.rangeNum(Math.min(...levels), Math.max(...levels), 0.2, true);
   }
 
   #drawMarks(chart: uPlot): void {
     const { ctx, bbox } = chart;
     const pixel = devicePixelRatio;
-    const taken: { side: string; y: number }[] = [];
+    const textHeight = FONT_SIZE * pixel;
+    const labelled: { x: number; y: number }[] = [];
     ctx.save();
-    ctx.font = `${FONT_SIZE * pixel}px ${getComputedStyle(document.body).fontFamily}`;
-    ctx.textBaseline = 'bottom';
-    ctx.lineWidth = pixel;
-    ctx.setLineDash([4 * pixel, 4 * pixel]);
-    for (const { value, label, tone, side = 'right' } of this.#marks) {
-      const y = Math.round(chart.valToPos(value, 'y', true)) + 0.5;
-      ctx.strokeStyle = ctx.fillStyle = this.#color(tone);
-      ctx.beginPath();
-      ctx.moveTo(bbox.left, y);
-      ctx.lineTo(bbox.left + bbox.width, y);
-      ctx.stroke();
-      const isCovered = taken.some(
-        (at) => at.side === side && Math.abs(at.y - y) < FONT_SIZE * pixel,
-      );
-      if (isCovered) continue;
-      taken.push({ side, y });
-      ctx.textAlign = side;
+    ctx.font = `${textHeight}px ${getComputedStyle(document.body).fontFamily}`;
+    ctx.textBaseline = 'middle';
+    for (const mark of this.#marks) {
+      const { value, tone, side = 'right', isBelow } = mark;
+      const level = Math.round(chart.valToPos(value, 'y', true)) + 0.5;
+      drawDashes(chart, level, this.#color(tone));
       const x = side === 'left' ? bbox.left + 4 * pixel : bbox.left + bbox.width - 4 * pixel;
-      ctx.fillText(label, x, y - 2 * pixel);
+      const y = level + (isBelow ? 0.8 : -0.7) * textHeight;
+      if (labelled.some((other) => other.x === x && Math.abs(other.y - y) < textHeight)) continue;
+      labelled.push({ x, y });
+      this.#drawLabel(ctx, mark, x, y);
     }
     ctx.restore();
   }
+
+  // The rim keeps a label readable where the curve crosses it.
+  #drawLabel(ctx: CanvasRenderingContext2D, mark: Mark, x: number, y: number): void {
+    ctx.textAlign = mark.side ?? 'right';
+    ctx.setLineDash([]);
+    ctx.lineJoin = 'round';
+    ctx.lineWidth = 4 * devicePixelRatio;
+    ctx.strokeStyle = this.#color('surface');
+    ctx.strokeText(mark.label, x, y);
+    ctx.fillStyle = this.#color(mark.tone);
+    ctx.fillText(mark.label, x, y);
+  }
+}
+
+function drawDashes({ ctx, bbox }: uPlot, y: number, color: string): void {
+  ctx.strokeStyle = color;
+  ctx.lineWidth = devicePixelRatio;
+  ctx.setLineDash([4 * devicePixelRatio, 4 * devicePixelRatio]);
+  ctx.beginPath();
+  ctx.moveTo(bbox.left, y);
+  ctx.lineTo(bbox.left + bbox.width, y);
+  ctx.stroke();
 }
 
 function legendValue(format: (value: number) => string): uPlot.Series.Value {

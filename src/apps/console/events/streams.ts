@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type Node, VaktError } from '../../../runtime/index.js';
 import type { Eva } from '../../eva/index.js';
+import { MEASUREMENT_REPORT } from '../../mesh/index.js';
 import { AlarmMirror } from '../alarm-mirror.js';
 import { Connection } from './connection.js';
 import { frame, Journal } from './journal.js';
@@ -28,7 +29,10 @@ export class EventStreams {
     this.mirror = new AlarmMirror(node, eva, {
       changed: (alarm) => this.#publish('alarm', alarm),
       cleared: (alarm) => this.#publish('clear', alarm),
-      event: (event) => this.#publish('event', event),
+      event: (event) => {
+        // Reports come too often for a browser, and would push all else out of the journal.
+        if (event.name !== MEASUREMENT_REPORT) this.#publish('event', event);
+      },
       availability: (availability) => this.#publish('availability', availability),
     });
   }

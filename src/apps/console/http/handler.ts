@@ -1,5 +1,6 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
-import { describe, type Node, printable, VaktError } from '../../../runtime/index.js';
+import { pipeline } from 'node:stream/promises';
+import { describe, hasCode, type Node, printable, VaktError } from '../../../runtime/index.js';
 import type { EventStreams } from '../events/streams.js';
 import type { ConsolePage } from '../page.js';
 import type { Session } from '../wire.js';
@@ -38,9 +39,12 @@ function sendJson(response: ServerResponse, status: number, value: unknown): voi
 async function send(response: ServerResponse, result: unknown): Promise<void> {
   if (result === undefined) response.writeHead(204).end();
   else if (result instanceof Response) {
-    const bytes = Buffer.from(await result.arrayBuffer());
     response.statusCode = result.status;
-    response.setHeaders(result.headers).end(bytes);
+    response.setHeaders(result.headers);
+    await pipeline(result.body ?? [], response).catch((error) => {
+      // A client may leave when it likes.
+      if (!hasCode(error, 'ERR_STREAM_PREMATURE_CLOSE', 'ERR_STREAM_UNABLE_TO_PIPE')) throw error;
+    });
   } else sendJson(response, 200, result);
 }
 

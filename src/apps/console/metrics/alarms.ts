@@ -1,8 +1,9 @@
-import { type Alarm, type EventDefinition, SEVERITIES } from '../../eva/index.js';
+import { type Alarm, type Eva, SEVERITIES } from '../../eva/index.js';
 import { counter, type Family, gauge, type Sample } from './family.js';
 
 /** Counts of alarms. Senders and faults are no labels, so that a storm adds no series. */
-export function alarmFamilies(alarms: Alarm[], definitions: EventDefinition[]): Family[] {
+export async function alarmFamilies(eva: Eva): Promise<Family[]> {
+  const [alarms, definitions] = await Promise.all([eva.getAlarms(), eva.getEvents()]);
   const bySeverity = (counts: (alarm: Alarm) => unknown): Sample[] =>
     SEVERITIES.map((severity) => [
       { severity },

@@ -2,7 +2,9 @@ import { Counter, Gauge, Registry } from 'prom-client';
 import type { ConsoleClients } from '../clients.js';
 import { ifAnswered } from '../health.js';
 import { alarmFamilies } from './alarms.js';
-import { type Family, gauge } from './family.js';
+import { type Family, gauge, type Sample } from './family.js';
+import { logFamilies } from './logs.js';
+import { measurementFamilies } from './measurements.js';
 import { nodeFamilies, processFamilies } from './runtime.js';
 
 function register(registry: Registry, { name, help, type, samples }: Family): void {
@@ -13,14 +15,27 @@ function register(registry: Registry, { name, help, type, samples }: Family): vo
   for (const [labels, value] of samples) metric.inc(labels, value);
 }
 
-/** Everything in Prometheus's text format. A server that does not answer is left out. */
-export async function scrape({ node, eva }: ConsoleClients, streams: number): Promise<Response> {
-  const alarms = await ifAnswered(node, Promise.all([eva.getAlarms(), eva.getEvents()]));
+/** The figures of the servers, wherever they run. One that does not answer is marked as down. */
+async function serverFamilies({ node, eva, mesh, log }: ConsoleClients): Promise<Family[]> {
+  const asked = {
+    eva: alarmFamilies(eva),
+    ...(mesh && { mesh: measurementFamilies(mesh) }),
+    ...(log && { log: logFamilies(log) }),
+  };
+  const answers = await Promise.all(Object.values(asked).map((work) => ifAnswered(node, work)));
+  const states = Object.keys(asked).map((server, at): Sample => [{ server }, answers[at] ? 1 : 0]);
+  return [
+    gauge('vakt_server_up', 'Whether a server answered this scrape.', states),
+    ...answers.flatMap((families) => families ?? []),
+  ];
+}
+
+/** Everything, in Prometheus's text format. */
+export async function scrape(clients: ConsoleClients, streams: number): Promise<Response> {
+  const { node, dist } = clients;
   const families = [
-    gauge('vakt_server_up', 'Whether a server answered this scrape.', [
-      [{ server: 'eva' }, alarms ? 1 : 0],
-    ]),
-    ...(alarms ? alarmFamilies(...alarms) : []),
+    ...(await serverFamilies(clients)),
+    gauge('vakt_peers', 'Other nodes that are connected.', dist?.nodes().length ?? 0),
     ...nodeFamilies(node),
     gauge('vakt_event_streams', 'Clients of the event stream.', streams),
     ...processFamilies(),

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { hasCode, VaktError } from '../../../../runtime/index.js';
 import type { Eva } from '../../../eva/index.js';
 import type { ApiRoute, ApiRoutes } from '../../page.js';
+import { timeField } from '../query-fields.js';
 import type { Outcome } from './wire.js';
 
 const MAX_INDEXES = 100_000;
@@ -14,11 +15,7 @@ const target = z.strictObject({
 });
 const byOperator = target.extend({ by: z.string(), note: z.string().optional() });
 const clearing = target.extend({ by: z.string().optional() });
-const shelving = byOperator.extend({
-  until: z.union([z.number(), z.iso.datetime({ offset: true }).transform(Date.parse)], {
-    error: 'expected milliseconds since 1970, or a time like 2030-01-31T08:00:00Z',
-  }),
-});
+const shelving = byOperator.extend({ until: timeField });
 
 type Act = (faultId: unknown) => Promise<void>;
 

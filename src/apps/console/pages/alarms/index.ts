@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { describe, VaktError } from '../../../../runtime/index.js';
 import { ALARM_CLASSES, type Eva, SEVERITIES } from '../../../eva/index.js';
+import type { Log } from '../../../log/index.js';
 import type { ApiRoutes, ConsolePage } from '../../page.js';
 import type { AlarmRow } from '../../wire.js';
 import { actionRoutes } from './actions.js';
+import { alarmAt, historyRoutes } from './history.js';
 
 const severity = z.enum(SEVERITIES);
 const data = z.unknown().optional();
@@ -56,21 +57,21 @@ function readRoutes(eva: Eva): ApiRoutes {
       return alarms.filter((alarm) => severity === undefined || alarm.severity === severity);
     },
 
-    async 'GET /api/alarms/:index'(request): Promise<AlarmRow> {
-      const index = request.param('index');
-      const [alarm] = await eva.getAlarms({ index: Number(index) });
-      if (alarm) return alarm;
-      throw new VaktError('no_such_active_alarm', `No active alarm has index ${describe(index)}.`);
-    },
+    'GET /api/alarms/:index': (request): Promise<AlarmRow> => alarmAt(eva, request),
   };
 }
 
 /** The active alarms, and the API with which programs in any language raise and clear them. */
-export function alarmsPage(eva: Eva): ConsolePage {
+export function alarmsPage(eva: Eva, log: Log | undefined): ConsolePage {
   return {
     id: 'alarms',
     title: 'Alarms',
     icon: 'M4 17h16l-2-3v-4a6 6 0 0 0-12 0v4zM10 20.5h4',
-    routes: { ...readRoutes(eva), ...programRoutes(eva), ...actionRoutes(eva) },
+    routes: {
+      ...readRoutes(eva),
+      ...programRoutes(eva),
+      ...actionRoutes(eva),
+      ...(log && historyRoutes(eva, log)),
+    },
   };
 }

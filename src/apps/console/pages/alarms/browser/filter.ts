@@ -14,13 +14,9 @@ export function isWaiting({ acknowledged, shelved }: AlarmRow): boolean {
   return !acknowledged && !shelved;
 }
 
-/** The gravest first; within a severity those that wait, and then the newest. */
+/** The gravest first, and then the newest. A row stays in its place when it is acknowledged. */
 export function byUrgency(a: AlarmRow, b: AlarmRow): number {
-  return (
-    SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
-    Number(isWaiting(b)) - Number(isWaiting(a)) ||
-    b.index - a.index
-  );
+  return SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || b.index - a.index;
 }
 
 /** What the operator has chosen to see. */

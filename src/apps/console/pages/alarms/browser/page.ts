@@ -15,6 +15,7 @@ import {
 import type { AlarmRow, Severity } from '../../../wire.js';
 import { type ActionName, labelOf, perform } from './actions.js';
 import { byUrgency, Filter, isWaiting, STATES } from './filter.js';
+import { History } from './history.js';
 import { alarmColumns, alarmDetails } from './presentation.js';
 
 /** A key, and the action that it stands for with these alarms selected. */
@@ -35,11 +36,15 @@ class AlarmsPage {
   readonly #tiles = new Map<Severity, HTMLElement>();
   readonly #summary = h('span', { class: 'muted summary' });
   readonly #commands = h('div', { class: 'toolbar' });
+  readonly #facts = h('div');
+  readonly #history: History;
   readonly #details = h('aside', { class: 'card details', 'aria-label': 'Details', hidden: true });
   #shown = 0;
 
   constructor(view: View) {
     this.#view = view;
+    this.#history = new History(view);
+    this.#details.append(this.#facts, this.#history.element);
     this.#table = new Table({
       label: 'Active alarms',
       columns: alarmColumns(() => view.api.now()),
@@ -134,10 +139,11 @@ class AlarmsPage {
     });
     patch(this.#commands, commands);
     this.#details.hidden = active === undefined;
+    this.#history.show(active);
     if (active === undefined) return;
     const closing = { class: 'quiet', 'aria-label': 'Close the details' };
     const close = button('✕', () => this.#table.select(undefined), closing);
-    patch(this.#details, h('h2', {}, active.name, close), alarmDetails(active));
+    patch(this.#facts, h('h2', {}, active.name, close), alarmDetails(active));
   }
 
   async #act(actionFor: (alarms: AlarmRow[]) => ActionName): Promise<void> {
