@@ -37,6 +37,7 @@ const SMI_TYPES: ReadonlyMap<string, Syntax> = new Map([
 /** By the n of `[APPLICATION n]`. */
 const TAGGED = ['IpAddress', 'Counter32', 'Gauge32', 'TimeTicks', 'Opaque', undefined, 'Counter64'];
 
+const MAX_CONVENTIONS = 32;
 const SIZES: Range = [0, 65_535];
 const BIT_NUMBERS: Range = [0, 65_535 * 8];
 const UINT64: Range = [0, 2 ** 64];
@@ -70,6 +71,9 @@ export function conventionOf(
   return resolveOnce(user, use, found, scope.syntaxes, trail, () => {
     const syntax = syntaxOf(scope, definition.syntax as TypeSource, trail);
     if (!syntax) return undefined;
+    if (syntax.conventions.length >= MAX_CONVENTIONS) {
+      return scope.findings.error(definition.name, `types are over ${MAX_CONVENTIONS} deep here`);
+    }
     const conventions = [definition.name.text, ...syntax.conventions];
     return { ...syntax, conventions, hint: definition.hint ?? syntax.hint, refines: undefined };
   });

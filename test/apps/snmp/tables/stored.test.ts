@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { tempDir } from '../../../support/fixtures.js';
 import { moduleText, object, writeMib } from '../mib/mib-text.js';
@@ -61,6 +62,14 @@ describe('while the agent runs', () => {
     expect(await get(oid)).toBe('noSuchObject');
     agent.loadMib(file);
     expect([await get(oid), await get('level.0')]).toEqual(['kept', 'noSuchInstance']);
+  });
+
+  test('a module is loaded again from a file that has changed', async () => {
+    const { agent, file, get } = await served();
+    agent.unloadMib('TEST-MIB');
+    writeFileSync(file, moduleText(PORTS.replace('"none"', '"new"')));
+    agent.loadMib(file);
+    expect(await get('label.0')).toBe('new');
   });
 
   test('a request that is under way outlives an unload', async () => {
