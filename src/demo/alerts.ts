@@ -1,4 +1,13 @@
 import type { Demo } from './demo.js';
 
-/** What this application adds to the demo. */
-export const alertsDemo: Demo = {};
+/** The alert log, and a pin that only a real flood reaches: nobody may be there to reset it. */
+export const alertsDemo: Demo = {
+  config: {
+    alerts: {
+      maxAlertsPerTime: 1000,
+      windowTime: 3,
+      // A newcomer reads with public and writes with private, and is one manager.
+      managers: [{ name: 'default', securityNames: ['community1', 'community2'] }],
+    },
+  },
+};
