@@ -1,12 +1,17 @@
+import { Disman, dismanSchema } from '../apps/disman/index.js';
+import type { Eva } from '../apps/eva/index.js';
+import type { Agent } from '../apps/snmp/index.js';
 import type { Core, Settings } from './core.js';
 
-/** The configuration keys of this part. */
-export const dismanKeys = {};
+/** The configuration keys of the Event MIB and the Manager-to-Manager MIB. */
+export const dismanKeys = { disman: dismanSchema.optional() };
 
-/** Sets this part up, and gives the clients that it adds to the system. */
+/** Starts distributed monitoring, if it is configured. It belongs to this node's agent. */
 export async function setUpDisman(
-  _system: Core,
-  _settings: Settings<typeof dismanKeys>,
-): Promise<object> {
-  return {};
+  { node, store, snmp, eva }: Core & { snmp: Agent; eva: Eva },
+  settings: Settings<typeof dismanKeys>,
+): Promise<{ disman: Disman }> {
+  const disman = new Disman({ node, store, agent: snmp, eva });
+  if (settings.disman) await disman.start(settings.disman);
+  return { disman };
 }

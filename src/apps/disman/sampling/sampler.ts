@@ -1,0 +1,98 @@
+import type { Clock, Self } from '../../../runtime/index.js';
+import type { Agent, Oid, Session, Target } from '../../snmp/index.js';
+import { Failure, reasonOf } from './failure.js';
+import { type Channel, type Maker, Source } from './source.js';
+
+/** Few enough that a page, with all that it fires, keeps other requests waiting only briefly. */
+const LOCAL_PAGE = 128;
+const REMOTE_PAGE = 40;
+/** The most sessions kept open. Beyond that the one used least recently is closed. */
+const MAX_SESSIONS = 512;
+
+/** The one sampler of both MIBs: it finds the sources, and keeps the sessions that they share. */
+export class Sampler {
+  readonly #agent: Agent;
+  readonly #clock: Clock;
+  readonly #sessions = new Map<string, Session>();
+
+  constructor(agent: Agent, clock: Clock) {
+    this.#agent = agent;
+    this.#clock = clock;
+  }
+
+  /** A context of this agent. */
+  local(maker: Maker, context: string): Source {
+    return new Source({
+      target: '',
+      context,
+      pageSize: LOCAL_PAGE,
+      request: (pdu) => this.#agent.execute(pdu, maker, context),
+      maker,
+      isOpenTo: (who, use, oid) => this.#inView(who && { ...who, context }, use, oid),
+      pause: () => new Promise((resume) => this.#clock.defer(resume)),
+    });
+  }
+
+  /** A context of another agent. A target's credentials add nothing to the maker's views. */
+  remote(maker: Maker, target: Target, context: string): Source {
+    const request: Channel['request'] = async (pdu) => {
+      try {
+        return await this.#session(target, context).request(pdu);
+      } catch (error) {
+        throw new Failure(reasonOf(error));
+      }
+    };
+    return new Source({
+      target: target.name,
+      context,
+      pageSize: target.version === '1' ? 1 : REMOTE_PAGE,
+      request,
+      maker,
+      isOpenTo: (who, use, oid) => this.#inView(who, use, oid),
+      pause: async () => {},
+    });
+  }
+
+  /** A context of each target that has a tag, or of this agent if the tag is empty. */
+  tagged(maker: Maker, tag: string, context: string): Source[] {
+    if (tag === '') return [this.local(maker, context)];
+    return this.#agent.targetsTagged(tag).map((target) => this.remote(maker, target, context));
+  }
+
+  /** Closes the sessions. */
+  async close(): Promise<void> {
+    const sessions = [...this.#sessions.values()];
+    this.#sessions.clear();
+    await Promise.allSettled(sessions.map((session) => session.close()));
+  }
+
+  #inView(maker: Maker, use: 'read' | 'write', oid: Oid): boolean {
+    return use === 'read' ? this.#agent.mayRead(maker, oid) : this.#agent.mayWrite(maker, oid);
+  }
+
+  #session(target: Target, context: string): Session {
+    const key = JSON.stringify([target.name, context]);
+    const session =
+      this.#sessions.get(key) ?? this.#agent.session(target, { context: context || undefined });
+    this.#sessions.delete(key);
+    this.#sessions.set(key, session);
+    for (const [oldKey, old] of this.#sessions) {
+      if (this.#sessions.size <= MAX_SESSIONS) break;
+      this.#sessions.delete(oldKey);
+      old.close().catch(() => {});
+    }
+    return session;
+  }
+}
+
+/** Calls `tick` now and then every `interval` ms, however long the work that it starts may take. */
+export async function every(self: Self, interval: number, tick: () => void): Promise<void> {
+  const { clock } = self.node;
+  for (let due = clock.monotonic(); self.alive; ) {
+    tick();
+    due += interval;
+    // The ticks that a stall has swallowed are not made up for.
+    if (due <= clock.monotonic()) due = clock.monotonic() + interval;
+    await self.sleep(due - clock.monotonic());
+  }
+}
