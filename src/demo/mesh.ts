@@ -1,4 +1,5 @@
 import type { InterfaceModule, Vakt } from '../index.js';
+import { hasCode } from '../runtime/index.js';
 import { type Demo, importExample } from './demo.js';
 
 const MINUTE = 60_000;
@@ -30,10 +31,14 @@ export const meshDemo: Demo = {
       const phase = (2 * Math.PI * (clock.monotonic() - began)) / (4 * MINUTE);
       return Math.round(450 - 200 * Math.cos(phase)) / 10;
     };
-    await vakt.mesh.sample('rackTemperature', temperature, {
+    const sampling = vakt.mesh.sample('rackTemperature', temperature, {
       interval: 1000,
       upper: [60, 55],
       extra: 'A simulated temperature, in degrees Celsius',
+    });
+    await sampling.catch((error) => {
+      // A visitor may have locked the type in an earlier run.
+      if (!hasCode(error, 'type_locked', 'type_shutting_down', 'type_busy')) throw error;
     });
   },
 };

@@ -41,6 +41,7 @@ export class MeshSnmp {
   child(store: Store): ChildSpec {
     const init = (_: void, self: ServerSelf): void => {
       const context: Context = {
+        node: self.node,
         agent: this.#agent,
         mesh: new Mesh(self.node),
         modules: this.#modules,

@@ -1,4 +1,4 @@
-import type { Store } from '../../../runtime/index.js';
+import type { Node, Store } from '../../../runtime/index.js';
 import type { Agent } from '../../snmp/index.js';
 import type { Mesh } from '../client.js';
 import type { InterfaceModules } from '../interfaces.js';
@@ -6,6 +6,7 @@ import type { MeshTables } from '../tables.js';
 
 /** What the adaptation's tables work with. */
 export interface Context {
+  readonly node: Node;
   readonly agent: Agent;
   readonly mesh: Mesh;
   readonly modules: InterfaceModules;

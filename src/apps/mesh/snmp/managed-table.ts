@@ -23,6 +23,8 @@ export interface ManagedTable<K extends Key, V> {
   checkActive(row: Row, old: Row | undefined, request: RequestInfo): unknown;
   create(row: Row): Promise<unknown>;
   update(row: Row, changed: (column: string) => boolean): Promise<unknown>;
+  /** Called when a manager sets an active row active: brings back a record that has failed. */
+  revive?(record: V): unknown;
   remove(row: Row, changed: (column: string) => boolean): Promise<unknown>;
   /** Whether a change to an active row deletes records that no undo could bring back. */
   isFinal(row: Row | undefined): boolean;
@@ -70,10 +72,12 @@ export function serveManagedTable<K extends Key, V>(
     const [before, after] = [ifActive(old), ifActive(row)];
     const wanted: Row = row ?? { ...old, ...values };
     const changed = (column: string): boolean => wanted[column] !== old?.[column];
+    const key = table.keyOf(index);
+    const record = records.get(key);
+    if (record && values[status] === 'active') await table.revive?.(record);
     if (after && before) await table.update(after, changed);
     else if (after) await table.create(after);
     else if (before) await table.remove(wanted, changed);
-    const key = table.keyOf(index);
     await store.transaction((writes) =>
       row ? void writes.put(written, key, row) : writes.delete(written, key),
     );

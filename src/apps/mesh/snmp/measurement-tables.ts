@@ -66,6 +66,7 @@ export function serveMeasurementTable(context: Context): void {
       const extra = changed('measInfo') ? row.measInfo : undefined;
       await mesh.configureMeasurement(measId, { extra, startArgs });
     },
+    revive: ({ measId, failure }) => failure !== undefined && mesh.reviveMeasurement(measId),
     remove(row, changed) {
       const measId = row.measId as string;
       const { startArgs } = tables.measurements.get(measId) ?? {};

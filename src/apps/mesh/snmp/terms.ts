@@ -3,7 +3,7 @@ import { describe, VaktError } from '../../../runtime/index.js';
 const MAX_DEPTH = 32;
 
 const SPACE = /\s*/y;
-const NUMBER = /[-+]?\d+(\.\d+)?(e[-+]?\d+)?(?![\w.])/iy;
+const NUMBER = /[-+]?\d+(\.\d+)?(e[-+]?\d+)?/iy;
 const ATOM = /[a-z][\w@]*/y;
 const QUOTED = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/suy;
 const ESCAPES: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };

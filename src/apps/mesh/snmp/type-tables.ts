@@ -1,5 +1,5 @@
 import type { Row } from '../../snmp/index.js';
-import type { TypeAdminState } from '../messages.js';
+import { MESH_SERVER, type TypeAdminState } from '../messages.js';
 import { DEFAULT_CAPACITY } from '../type-orders.js';
 import { checkIndex, countCell, countIn, inconsistent, termIn, textCell } from './cells.js';
 import type { Context } from './context.js';
@@ -11,7 +11,7 @@ function adminStateIn({ typeAdminState }: Row): TypeAdminState {
 
 /** Serves typeTable. */
 export function serveTypeTable(context: Context): void {
-  const { mesh, modules, tables } = context;
+  const { node, mesh, modules, tables } = context;
   const administer = (row: Row): Promise<unknown> => {
     const typeId = row.typeName as string;
     if (row.typeAdminState === 'unlocked') return mesh.unlockType(typeId);
@@ -61,6 +61,8 @@ export function serveTypeTable(context: Context): void {
       });
       if (changed('typeAdminState')) await administer(row);
     },
+    revive: ({ typeId, interfaceMod, host, failure }) =>
+      failure !== undefined && node.call(MESH_SERVER, { type: 'register_type', typeId, interfaceMod, host }),
     remove: (row) => mesh.unregisterType(row.typeName as string, termIn(row, 'typeMeasArgs')),
     isFinal: (row) => row === undefined || row.typeAdminState === 'locked',
   });
