@@ -62,7 +62,8 @@ export function serveTypeTable(context: Context): void {
       if (changed('typeAdminState')) await administer(row);
     },
     revive: ({ typeId, interfaceMod, host, failure }) =>
-      failure !== undefined && node.call(MESH_SERVER, { type: 'register_type', typeId, interfaceMod, host }),
+      failure !== undefined &&
+      node.call(MESH_SERVER, { type: 'register_type', typeId, interfaceMod, host }),
     remove: (row) => mesh.unregisterType(row.typeName as string, termIn(row, 'typeMeasArgs')),
     isFinal: (row) => row === undefined || row.typeAdminState === 'locked',
   });
