@@ -7,7 +7,6 @@ export * from './apps/hierarchy/index.js';
 export * from './apps/log/index.js';
 export * from './apps/mesh/index.js';
 export * from './apps/sasl/index.js';
-export * from './apps/shell/index.js';
 export * from './apps/status/index.js';
 export * from './apps/traces/index.js';
 export * from './runtime/index.js';

@@ -1,1 +1,6 @@
-export {};
+export type { ShellClients } from './helpers/helper.js';
+export type { Outcome, ShellConnection } from './messages.js';
+export { openShell, shellSupervisor } from './server.js';
+export { runShell } from './terminal.js';
+export { attachRemote } from './transport/remote.js';
+export { attachLocal } from './transport/socket.js';

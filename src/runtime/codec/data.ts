@@ -41,7 +41,9 @@ export function explain(error: unknown): unknown {
 /** Whether an object is a literal or has no prototype. */
 export function isPlain(value: object): value is Record<string, unknown> {
   const prototype = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null;
+  if (prototype === Object.prototype || prototype === null) return true;
+  // A literal from another realm, such as the shell's, has that realm's Object.prototype.
+  return Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === 'Object';
 }
 
 /** Sets an own field, even one named `__proto__`. */

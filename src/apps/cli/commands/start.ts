@@ -8,11 +8,14 @@ import {
   type Vakt,
   VaktError,
 } from '../../../index.js';
+import { shellScope } from '../../../system/shell.js';
+import { openShell, runShell } from '../../shell/index.js';
 import { formatEndpoint, parseEndpoint, parsePort, repeated } from '../arguments.js';
 import { stopOnSignal } from '../signals.js';
 
 interface Flags {
   demo?: boolean;
+  shell: boolean;
   dataDir?: string;
   snmpPort?: number;
   httpPort?: number;
@@ -85,6 +88,11 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
       ...(hints.length > 0 ? ['Try:', ...hints.map((hint) => `  ${hint}`)] : []),
     ].join('\n'),
   );
+  if (flags.shell && process.stdin.isTTY && process.stdout.isTTY) {
+    console.log('This is the shell of the node. Try help. Ctrl-D stops the node.');
+    await runShell(await openShell(shellScope(vakt)));
+    await vakt.stop();
+  }
   const reason = await stopped;
   if (reason !== 'shutdown') throw reason;
 }
@@ -104,5 +112,6 @@ export function addStart(program: Command): void {
       'send traps here, in place of the configured targets',
       repeated(parseEndpoint),
     )
+    .option('--no-shell', 'give no prompt, even in a terminal')
     .action(run);
 }
