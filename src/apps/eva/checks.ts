@@ -34,6 +34,23 @@ function roughSize(value: unknown, depth: number): number {
   return size;
 }
 
+/** Whether a value is a short scalar, or a frozen record of a few: it needs no copy or weighing. */
+export function isSmallAndFixed(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return isShortScalar(value);
+  if (Object.getPrototypeOf(value) !== Object.prototype || !Object.isFrozen(value)) return false;
+  let fields = 0;
+  for (const key in value) {
+    const field = (value as Record<string, unknown>)[key];
+    if (++fields > 16 || !isShortScalar(key) || !isShortScalar(field)) return false;
+  }
+  return true;
+}
+
+function isShortScalar(value: unknown): boolean {
+  if (typeof value === 'string') return value.length <= 1024;
+  return value === undefined || typeof value === 'number' || typeof value === 'boolean';
+}
+
 /** Refuses what cannot be stored, or is too large. */
 export function checkData(name: string, data: object): void {
   if (roughSize(data, 0) <= MAX_DATA) return;

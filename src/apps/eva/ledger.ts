@@ -7,13 +7,14 @@ import {
   VaktError,
 } from '../../runtime/index.js';
 import { type FlapDetector, raised, without } from './alarm-rules.js';
-import { checkData, checkOneOf, checkText, MAX_NAME } from './checks.js';
+import { checkData, checkOneOf, checkText, isSmallAndFixed, MAX_NAME } from './checks.js';
 import {
   type Alarm,
   type AlarmEventExtra,
   CLEAR_ALARM,
   type EvaCasts,
   type EvaNotice,
+  type EvaWrites,
   type Event,
   type EventDefinition,
   SEVERITIES,
@@ -92,6 +93,21 @@ export class Ledger {
     this.notices.push({ type: 'send_event', event });
   }
 
+  sendEvents({ name, sender, extras }: EvaWrites['send_events']['fields']): void {
+    const definition = this.definition('event', name);
+    if (!Array.isArray(extras)) throw new VaktError('badarg', 'extras is a list.');
+    const isSenderFixed = isSmallAndFixed(sender);
+    for (const extra of extras) {
+      let event: Event = Object.freeze({ name, sender, time: this.now, extra });
+      if (!isSenderFixed || !isSmallAndFixed(extra)) {
+        event = copyData(event);
+        checkData(name, event);
+      }
+      this.notices.push({ type: 'send_event', event });
+    }
+    this.#count(definition, extras.length);
+  }
+
   /** Sends one of EVA's own events, which is registered, logged, when it is first needed. */
   sendOwnEvent(event: Event): void {
     if (!this.books.tables.events.has(event.name)) this.define({ name: event.name, log: true });
@@ -168,8 +184,8 @@ export class Ledger {
       this.writes.put(counters, 'lastChanged', this.now);
   }
 
-  #count(definition: EventDefinition): void {
-    const counted = { ...definition, generated: definition.generated + 1 };
+  #count(definition: EventDefinition, times = 1): void {
+    const counted = { ...definition, generated: definition.generated + times };
     this.writes.put(this.books.tables.events, definition.name, counted);
   }
 

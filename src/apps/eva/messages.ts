@@ -121,6 +121,8 @@ export interface EvaWrites {
   send_event: CallOf<EvaCasts['send_event'], void>;
   send_alarm: CallOf<EvaCasts['send_alarm'], void>;
   clear_alarm: CallOf<EvaCasts['clear_alarm'], void>;
+  /** One event for each of `extras`, all in one write. If one is refused, none is sent. */
+  send_events: CallOf<Named & { sender?: unknown; extras: readonly unknown[] }, void>;
   configure_event: CallOf<Named & { log?: boolean; severity?: Severity }, void>;
   acknowledge_alarm: CallOf<ByOperator, void>;
   unacknowledge_alarm: CallOf<ByOperator, void>;

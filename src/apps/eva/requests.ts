@@ -63,6 +63,7 @@ export const requests: Requests = {
   unreg_event: (ledger, { name }) => unregister(ledger, 'event', name),
   unreg_alarm: (ledger, { name }) => unregister(ledger, 'alarm', name),
   send_event: (ledger, request) => ledger.sendEvent(request),
+  send_events: (ledger, request) => ledger.sendEvents(request),
   send_alarm: (ledger, request) => void ledger.sendAlarm(request),
 
   clear_alarm(ledger, { faultId, by }) {
