@@ -2,6 +2,7 @@ import { encode } from '../codec/codec.js';
 import type { Address } from '../process/address.js';
 import type { Pid } from '../process/pid.js';
 import type { Messenger } from '../process/self.js';
+import { encodeBatches } from './batches.js';
 import {
   type Append,
   type DiskLogProtocol,
@@ -37,12 +38,12 @@ export class DiskLog<Data = unknown> {
 
   /** As `log`, for many. If it rejects, the first few may have been written. */
   async logAll(records: readonly Data[], time?: number): Promise<void> {
-    return this.#via.call(this.#address, this.#message(records, time), PATIENT);
+    return this.#via.call(this.#address, this.#message(encodeBatches(records), time), PATIENT);
   }
 
   /** Logs without waiting. A log that cannot take the record counts it as `discarded`. */
   alog(record: Data, time?: number): void {
-    this.#via.cast(this.#address, this.#message([record], time));
+    this.#via.cast(this.#address, this.#message([encode([record])], time));
   }
 
   /** Resolves when all that was logged before it is on the disk. */
@@ -74,7 +75,7 @@ export class DiskLog<Data = unknown> {
     return this.#via.call(this.#address, { type: 'subscribe', pid });
   }
 
-  #message(records: readonly Data[], time = this.#via.node.clock.now()): Append & { type: 'log' } {
-    return { type: 'log', time, records: records.map((record) => encode(record)) };
+  #message(batches: Uint8Array[], time = this.#via.node.clock.now()): Append & { type: 'log' } {
+    return { type: 'log', time, batches };
   }
 }

@@ -12,7 +12,8 @@ const MARKER = Buffer.from([0xc1, 0x56, 0x4c, 0xff]);
 const CHECKSUM_AT = 4;
 const LENGTH_AT = 8;
 const TIME_AT = 12;
-const ARRAY_AT = 20;
+const COUNT_AT = 20;
+const ARRAY_AT = 24;
 const MSGPACK_ARRAY_16 = 0xdc;
 
 /** The bytes of a block besides its records. */
@@ -27,7 +28,7 @@ export interface Block {
   readonly end: number;
   readonly time: number;
   readonly count: number;
-  /** The records, as one msgpack array. */
+  /** The records, as a msgpack array of arrays. */
   readonly array: Buffer;
 }
 
@@ -44,13 +45,30 @@ function checksum(block: Buffer, start: number): number {
   return crc32(block.subarray(LENGTH_AT), start);
 }
 
-/** Fills in the head of a block whose records are in place, for the offset `start` of a file. */
-export function sealBlock(block: Buffer, start: number, time: number, count: number): void {
+/** Makes a block of `length` bytes from batches that hold `count` records. It is not yet sealed. */
+export function buildBlock(
+  batches: readonly Uint8Array[],
+  length: number,
+  time: number,
+  count: number,
+): Buffer {
+  const block = Buffer.allocUnsafe(length);
   block.set(MARKER);
   block.writeUInt32BE(block.length, LENGTH_AT);
   block.writeDoubleBE(time, TIME_AT);
+  block.writeUInt32BE(count, COUNT_AT);
   block[ARRAY_AT] = MSGPACK_ARRAY_16;
-  block.writeUInt16BE(count, ARRAY_AT + 1);
+  block.writeUInt16BE(batches.length, ARRAY_AT + 1);
+  let at = BLOCK_OVERHEAD;
+  for (const batch of batches) {
+    block.set(batch, at);
+    at += batch.length;
+  }
+  return block;
+}
+
+/** Gives a block its checksum, for the offset `start` of a file. */
+export function sealBlock(block: Buffer, start: number): void {
   block.writeUInt32BE(checksum(block, start), CHECKSUM_AT);
 }
 
@@ -65,7 +83,7 @@ function blockAt(bytes: Buffer, at: number, base: number): Block | undefined {
     start,
     end: start + length,
     time: block.readDoubleBE(TIME_AT),
-    count: block.readUInt16BE(ARRAY_AT + 1),
+    count: block.readUInt32BE(COUNT_AT),
     array: block.subarray(ARRAY_AT),
   };
 }

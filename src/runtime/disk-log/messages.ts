@@ -74,10 +74,10 @@ export interface ControlledLogProtocol {
   casts: Record<never, never>;
 }
 
-/** Records as `encode` gives them, which is also their copy. */
+/** Records on their way to a log. Each batch is `encode` of a list of them, and so their copy. */
 export interface Append {
   readonly time: number;
-  readonly records: readonly Uint8Array[];
+  readonly batches: readonly Uint8Array[];
 }
 
 /** How a disk log stands. */

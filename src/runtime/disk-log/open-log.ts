@@ -3,7 +3,8 @@ import { printable } from '../describe.js';
 import { hasCode, messageOf, VaktError } from '../errors.js';
 import type { Pid } from '../process/pid.js';
 import type { Self } from '../process/self.js';
-import { BLOCK_OVERHEAD, MAX_RECORD } from './format.js';
+import { countOf, split } from './batches.js';
+import { BLOCK_OVERHEAD, buildBlock, MAX_RECORD } from './format.js';
 import type { Medium } from './medium.js';
 import type { Append, DiskLogNotice, DiskLogStatus, LogErrorStatus } from './messages.js';
 import type { DiskLogSettings } from './options.js';
@@ -13,6 +14,8 @@ import { Writer } from './writer.js';
 /** How long after a write a log syncs, and how often one that has failed tries again. */
 const SYNC_DELAY = 1000;
 const PROBE_INTERVAL = 1000;
+/** A busy log syncs as it goes, so that the disk works while more is gathered. */
+const SYNC_BYTES = 4 * 1024 * 1024;
 
 /** What a disk log sends to itself. */
 export type Reminder = { type: 'flush' | 'sync_due' } | { type: 'probe'; length: number };
@@ -29,12 +32,14 @@ export class OpenLog {
   readonly #maxRecord: number;
   #errorStatus: LogErrorStatus = 'ok';
   #discarded = 0;
-  #records: Uint8Array[] = [];
+  #batches: Uint8Array[] = [];
+  #count = 0;
   #length = BLOCK_OVERHEAD;
   #time = 0;
   #waiting: Deferred<void>[] = [];
   #isFlushDue = false;
   #isSyncDue = false;
+  #unsyncedBytes = 0;
 
   constructor(self: Self, settings: DiskLogSettings, medium: Medium) {
     this.medium = medium;
@@ -62,26 +67,18 @@ export class OpenLog {
   }
 
   /** Takes records, and answers `reply` when they are written or cannot be. */
-  append(request: Append, reply?: Deferred<void>): void {
-    const fault = this.#faultOf(request);
-    if (fault) {
-      this.#discarded += request.records?.length ?? 0;
-      if (reply) reply.reject(fault);
-      else this.#self.node.logger.warn(fault.message);
+  append({ time, batches }: Append, reply?: Deferred<void>): void {
+    try {
+      if (!Number.isFinite(time)) throw new VaktError('badarg', "A record's time is a number.");
+      if (time !== this.#time) this.flush();
+      this.#time = time;
+      for (const batch of batches) this.#gather(batch);
+    } catch (error) {
+      this.#discarded++;
+      this.flush();
+      if (reply) reply.reject(error);
+      else this.#self.node.logger.warn(messageOf(error));
       return;
-    }
-    const { time, records } = request;
-    const { blockSize } = this.#writer;
-    const limit =
-      this.#settings.kind === 'halt' ? Math.min(blockSize, this.#writer.room) : blockSize;
-    for (const record of records) {
-      if (time !== this.#time || this.#length + record.length > limit) this.flush();
-      if (this.#isDown) this.#discarded++;
-      else {
-        this.#records.push(record);
-        this.#length += record.length;
-        this.#time = time;
-      }
     }
     if (this.#isDown) {
       reply?.reject(this.#whyDown());
@@ -95,7 +92,7 @@ export class OpenLog {
 
   /** Writes what has been gathered. */
   flush(): void {
-    if (this.#records.length > 0) this.#writeBlock();
+    if (this.#batches.length > 0) this.#writeBlock();
     if (this.#waiting.length === 0) return;
     for (const reply of this.#waiting) {
       if (this.#isDown) reply.reject(this.#whyDown());
@@ -104,14 +101,9 @@ export class OpenLog {
     this.#waiting = [];
   }
 
-  async sync(): Promise<void> {
+  sync(): Promise<void> {
     this.flush();
-    try {
-      await this.medium.sync();
-    } catch (error) {
-      this.#failed(error, BLOCK_OVERHEAD);
-      throw this.#whyDown();
-    }
+    return this.#syncWritten();
   }
 
   remind(reminder: Reminder): void {
@@ -142,43 +134,64 @@ export class OpenLog {
     return new VaktError('file_error', `${log} cannot be written: ${this.#errorStatus}.`);
   }
 
-  #faultOf({ time, records }: Append): VaktError | undefined {
-    if (!Number.isFinite(time) || !Array.isArray(records)) {
-      return new VaktError('badarg', 'A log takes a time and a list of encoded records.');
+  /** The size up to which the block may grow. A halt log is filled to its last record. */
+  get #blockLimit(): number {
+    const { blockSize } = this.#writer;
+    return this.#settings.kind === 'halt' ? Math.min(blockSize, this.#writer.room) : blockSize;
+  }
+
+  #gather(batch: Uint8Array): void {
+    const count = countOf(batch);
+    if (this.#length + batch.length > this.#blockLimit) this.flush();
+    if (count > 1 && this.#length + batch.length > this.#blockLimit) {
+      for (const single of split(batch)) this.#gather(single);
+      return;
     }
-    for (const record of records) {
-      if (!(record instanceof Uint8Array) || record.length === 0) {
-        return new VaktError('badarg', 'A record is the bytes that encode gives.');
-      }
-      if (record.length > this.#maxRecord) {
-        const log = `The log ${printable(this.#settings.name)}`;
-        const text = `${log} takes records of up to ${this.#maxRecord} bytes, not ${record.length}.`;
-        return new VaktError('too_large', text);
-      }
+    if (batch.length > this.#maxRecord) {
+      const log = `The log ${printable(this.#settings.name)}`;
+      const text = `${log} takes records of up to ${this.#maxRecord} bytes, not ${batch.length}.`;
+      throw new VaktError('too_large', text);
     }
-    return undefined;
+    if (this.#isDown) this.#discarded += count;
+    else {
+      this.#batches.push(batch);
+      this.#length += batch.length;
+      this.#count += count;
+    }
   }
 
   #writeBlock(): void {
-    const records = this.#records;
-    const block = Buffer.allocUnsafe(this.#length);
-    let at = BLOCK_OVERHEAD;
-    for (const record of records) {
-      block.set(record, at);
-      at += record.length;
-    }
-    this.#records = [];
+    const count = this.#count;
+    const block = buildBlock(this.#batches, this.#length, this.#time, count);
+    this.#batches = [];
     this.#length = BLOCK_OVERHEAD;
+    this.#count = 0;
     try {
-      this.#writer.append(block, this.#time, records.length);
+      this.#writer.append(block, count);
     } catch (error) {
-      this.#discarded += records.length;
+      this.#discarded += count;
       this.#failed(error, block.length);
       return;
     }
-    if (this.#isSyncDue || !this.#settings.fsync || this.#settings.dir === undefined) return;
+    if (this.#settings.fsync && this.#settings.dir !== undefined) this.#planSync(block.length);
+  }
+
+  #planSync(written: number): void {
+    this.#unsyncedBytes += written;
+    if (this.#unsyncedBytes >= SYNC_BYTES) this.#syncWritten().catch(() => {});
+    if (this.#isSyncDue) return;
     this.#isSyncDue = true;
     this.#self.sendAfter(SYNC_DELAY, { type: 'sync_due' });
+  }
+
+  async #syncWritten(): Promise<void> {
+    this.#unsyncedBytes = 0;
+    try {
+      await this.medium.sync();
+    } catch (error) {
+      this.#failed(error, BLOCK_OVERHEAD);
+      throw this.#whyDown();
+    }
   }
 
   #failed(error: unknown, length: number): void {

@@ -19,7 +19,7 @@ export interface Position {
 
 /** The offset of a file's first block. */
 export const FIRST_BLOCK = FILE_HEADER.length;
-const WINDOW = 128 * 1024;
+const WINDOW = 256 * 1024;
 const MAX_BLOCK = MAX_RECORD + BLOCK_OVERHEAD;
 
 /** Blocks that were found, and the offset from which to go on. */
@@ -68,7 +68,9 @@ function contents(
   for (const { start, end, time, array } of blocks) {
     try {
       if (time >= from && time <= to) {
-        for (const data of decode(array) as unknown[]) records.push({ time, data });
+        for (const batch of decode(array) as unknown[][]) {
+          for (const data of batch) records.push({ time, data });
+        }
       }
       badBytes -= end - start;
     } catch {
@@ -123,7 +125,7 @@ function backward(medium: Medium, request: LogChunkRequest): LogChunk {
   };
 }
 
-/** Reads about 128 kB of a log, which may be written meanwhile, here or by another program. */
+/** Reads about 256 kB of a log, which may be written meanwhile, here or by another program. */
 export function readChunk(medium: Medium, request: LogChunkRequest): LogChunk {
   return request.backward ? backward(medium, request) : forward(medium, request);
 }

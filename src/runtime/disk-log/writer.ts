@@ -5,7 +5,7 @@ import type { DiskLogSettings } from './options.js';
 import { FIRST_BLOCK, type LogFile, type Position, survey } from './reader.js';
 
 const MAX_FILE = 256 * 1024 * 1024;
-const MAX_BATCH = 64 * 1024;
+const MAX_BLOCK = 64 * 1024;
 
 /** Appends blocks to a log's files, and keeps their sum within the log's size. */
 export class Writer {
@@ -26,7 +26,7 @@ export class Writer {
     this.#settings = settings;
     this.#wrapped = wrapped;
     this.#fileSize = Math.min((settings.maxSize * settings.wrapPercentage) / 100, MAX_FILE);
-    this.blockSize = Math.min(Math.floor(this.#fileSize) - FIRST_BLOCK, MAX_BATCH);
+    this.blockSize = Math.min(Math.floor(this.#fileSize) - FIRST_BLOCK, MAX_BLOCK);
     this.#files = files;
     this.#next = next;
     const newest = files.at(-1);
@@ -58,9 +58,9 @@ export class Writer {
   }
 
   /** Writes a block whole, or throws and leaves none of it. */
-  append(block: Buffer, time: number, count: number): void {
+  append(block: Buffer, count: number): void {
     const file = this.#fileFor(block.length);
-    sealBlock(block, file.size, time, count);
+    sealBlock(block, file.size);
     this.#write(file, block);
     file.size += block.length;
     this.#next += count;

@@ -1,7 +1,7 @@
 import { diskLog, supervisor } from 'vakt';
 import { describe, expect, test } from 'vitest';
 import { startSystem, startVirtualSystem, tempDir } from '../../support/fixtures.js';
-import { boardEvents, contents, names } from './support.js';
+import { boardEvents, contents, infoOf, names } from './support.js';
 
 async function system(config) {
   const vakt = await startVirtualSystem(config);
@@ -82,11 +82,13 @@ test('the handler takes the original messages', async () => {
   await expect(log.eva.setFilter('other', {})).rejects.toMatchObject({ code: 'no_such_log' });
   await board.remove();
   expect(await logged('mine')).toEqual(['boardRemoved']);
-  expect(await call({ type: 'get_logs' })).toEqual([
-    { name: 'mine', isDefault: false, filter: { alarms: false } },
-  ]);
+  expect(await call({ type: 'get_logs' })).toContainEqual({
+    name: 'mine',
+    isDefault: false,
+    filter: { alarms: false },
+  });
   await call({ type: 'close', name: 'mine' });
-  expect(await log.getLogs()).toEqual([]);
+  expect(await infoOf(log, 'mine')).toBeUndefined();
 });
 
 describe('alarm history', () => {

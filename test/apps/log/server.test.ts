@@ -23,7 +23,7 @@ import { boardEvents, contents, infoOf, names } from './support.js';
 const alarmNames = async (eva) => (await eva.getAlarms()).map(({ name }) => name);
 
 test('a running disk log is opened, blocked and closed by the original messages', async () => {
-  const { node } = await startVirtualSystem({ log: { defaultLog: false } });
+  const { node, log } = await startVirtualSystem();
   await node.start(supervisor({ children: [diskLog({ name: 'mine' })] }));
   const mine = new DiskLog(node, 'mine');
   const call = (message) => node.call('log_server', message);
@@ -31,11 +31,16 @@ test('a running disk log is opened, blocked and closed by the original messages'
   await mine.log(1);
   expect(await call({ type: 'set_admin_status', name: 'mine', status: 'down' })).toBe('down');
   await expect(mine.log(2)).rejects.toMatchObject({ code: 'blocked_log' });
-  expect(await call({ type: 'get_logs' })).toMatchObject([
-    { name: 'mine', type: 'ex', adminStatus: 'down', operStatus: 'down', records: 1, wrapTime: 60 },
-  ]);
+  expect((await call({ type: 'get_logs' })).at(-1)).toMatchObject({
+    name: 'mine',
+    type: 'ex',
+    adminStatus: 'down',
+    operStatus: 'down',
+    records: 1,
+    wrapTime: 60,
+  });
   await call({ type: 'close', name: 'mine' });
-  expect(await call({ type: 'get_logs' })).toEqual([]);
+  expect(await infoOf(log, 'mine')).toBeUndefined();
   await mine.log(3);
 });
 
@@ -83,11 +88,12 @@ test.each(['log_server', 'disk_log:mine', 'log_disk_sup', 'log_snmp', 'alarm_han
     await log.eva.create('alarms', { alarms: true });
     const mine = await log.create('mine');
     await log.setAdminStatus('mine', 'down');
+    const { length } = await log.getLogs();
     node.exit(victim, 'kill');
     await clock.advance(10);
     await board.fail();
     await expect(mine.log(1)).rejects.toMatchObject({ code: 'blocked_log' });
-    expect(await log.getLogs()).toHaveLength(3);
+    expect(await log.getLogs()).toHaveLength(length);
     await expect.poll(() => names(log, 'alarms')).toEqual(['boardFailure']);
   },
 );

@@ -43,7 +43,20 @@ async function system({ snmp, ...config } = {}) {
       .toEqual(['notInService']);
     return (await get(`logTransferLastResult.${index}`))[0];
   };
-  return { ...vakt, tools, set, get, eventLog, transfer, board: await boardEvents(vakt.eva) };
+  const indexOf = async (name) =>
+    new RegExp(`logName\\.(\\d+) = STRING: ${name}$`, 'm').exec(
+      (await tools.walk('logName')).stdout,
+    )[1];
+  return {
+    ...vakt,
+    indexOf,
+    tools,
+    set,
+    get,
+    eventLog,
+    transfer,
+    board: await boardEvents(vakt.eva),
+  };
 }
 
 const DESTINATION = {
@@ -59,17 +72,17 @@ describeWith({ ...NET_SNMP, ...PYFTPDLIB }, 'a manager with Net-SNMP', () => {
     const dataDir = tempDir();
     const first = await system({ dataDir });
     const failure = await first.eva.snmp.nameToIndex('boardFailure');
-    expect(await first.set(5, first.eventLog('mine', { logMaxSize: 50_000 }))).toBe('ok');
-    expect(await first.set(`5.${failure}`, { evaLogDiscrRowStatus: 'createAndGo' })).toBe('ok');
+    expect(await first.set(105, first.eventLog('mine', { logMaxSize: 50_000 }))).toBe('ok');
+    expect(await first.set(`105.${failure}`, { evaLogDiscrRowStatus: 'createAndGo' })).toBe('ok');
     await first.board.fail();
     await first.board.remove();
-    expect(await first.set(5, { logAdminStatus: 'down' })).toBe('ok');
+    expect(await first.set(105, { logAdminStatus: 'down' })).toBe('ok');
     await first.board.fail();
     await first.stop();
 
     const { set, get, log, board, tools } = await system({ dataDir });
     const columns = ['Name', 'Type', 'OperStatus', 'NumberOfRecords', 'MinWrapTime', 'MaxSize'];
-    expect(await get(...columns.map((column) => `log${column}.5`))).toEqual([
+    expect(await get(...columns.map((column) => `log${column}.105`))).toEqual([
       'mine',
       'evaLogType',
       'down',
@@ -77,30 +90,30 @@ describeWith({ ...NET_SNMP, ...PYFTPDLIB }, 'a manager with Net-SNMP', () => {
       '24',
       '50000',
     ]);
-    await set(5, { logAdminStatus: 'up' });
+    await set(105, { logAdminStatus: 'up' });
     await board.fail();
     await set(failure, { eventTreatment: 'snmpTrap' });
     await board.fail();
     expect(await names(log, 'mine')).toEqual(['boardFailure', 'boardFailure']);
     expect(await names(log, 'events')).toEqual(['boardRemoved', 'boardFailure']);
-    await set('5.1', DESTINATION);
-    expect(await set(5, { logRowStatus: 'destroy' })).toBe('ok');
+    await set('105.1', DESTINATION);
+    expect(await set(105, { logRowStatus: 'destroy' })).toBe('ok');
     expect(readdirSync(join(dataDir, 'logs'))).toEqual(['events']);
-    expect((await tools.walk('otpApplications')).stdout).not.toMatch(/::(log|evaLog)\w+\.5\b/);
+    expect((await tools.walk('otpApplications')).stdout).not.toMatch(/::(log|evaLog)\w+\.105\b/);
   });
 
   test('makes a log step by step, or with its events in one Set', async () => {
     const { set, get, log, eventLog } = await system();
-    await set(5, { logRowStatus: 'createAndWait' });
-    expect(await get('logRowStatus.5')).toEqual(['notReady']);
-    await set(5, { logName: 'slow', logType: 'evaLogType', logMinWrapTime: 2, logOwner: 'noc' });
+    await set(105, { logRowStatus: 'createAndWait' });
+    expect(await get('logRowStatus.105')).toEqual(['notReady']);
+    await set(105, { logName: 'slow', logType: 'evaLogType', logMinWrapTime: 2, logOwner: 'noc' });
     expect(await infoOf(log, 'slow')).toBeUndefined();
-    expect(await set(5, { logRowStatus: 'active' })).toBe('ok');
+    expect(await set(105, { logRowStatus: 'active' })).toBe('ok');
     expect(await infoOf(log, 'slow')).toMatchObject({ wrapTime: 7200, type: 'eva_log' });
     const choice = { evaLogDiscrRowStatus: 'createAndGo' };
-    expect(await set('6.1', choice, 6, eventLog('quick'))).toBe('ok');
-    expect(await set('6.999', choice)).toBe('inconsistentName');
-    expect(await set('7.1', choice)).toBe('inconsistentName');
+    expect(await set('106.1', choice, 106, eventLog('quick'))).toBe('ok');
+    expect(await set('106.999', choice)).toBe('inconsistentName');
+    expect(await set('107.1', choice)).toBe('inconsistentName');
   });
 
   test('is held to the total size, to safe and free names, and off local logs', async () => {
@@ -112,20 +125,20 @@ describeWith({ ...NET_SNMP, ...PYFTPDLIB }, 'a manager with Net-SNMP', () => {
     expect(await set(1, { logRowStatus: 'destroy' })).toBe('inconsistentValue');
     expect(await set(1, eventLog('taken'))).toBe('inconsistentValue');
     expect(await set('1.1', { evaLogDiscrRowStatus: 'createAndGo' })).toBe('inconsistentName');
-    expect(await set(5, eventLog('../out'))).toBe('wrongValue');
-    expect(await set(5, eventLog('a', { logMaxSize: 1 }))).toBe('wrongValue');
+    expect(await set(105, eventLog('../out'))).toBe('wrongValue');
+    expect(await set(105, eventLog('a', { logMaxSize: 1 }))).toBe('wrongValue');
     for (const row of [
       eventLog('Events'),
       eventLog('closed'),
       eventLog('a', { logOwner: 'local' }),
       eventLog('a', { logType: 'snmpeaLogType' }),
     ]) {
-      expect(await set(5, row)).toBe('inconsistentValue');
+      expect(await set(105, row)).toBe('inconsistentValue');
     }
-    expect(await set(5, eventLog('a'), 6, eventLog('a'))).toBe('inconsistentValue');
-    expect(await set(5, eventLog('a'))).toBe('ok');
-    expect(await set(5, { logMaxSize: 9000 })).toBe('inconsistentValue');
-    expect(await set(6, eventLog('b'), 7, eventLog('c'))).toBe('resourceUnavailable');
+    expect(await set(105, eventLog('a'), 106, eventLog('a'))).toBe('inconsistentValue');
+    expect(await set(105, eventLog('a'))).toBe('ok');
+    expect(await set(105, { logMaxSize: 9000 })).toBe('inconsistentValue');
+    expect(await set(106, eventLog('b'), 107, eventLog('c'))).toBe('resourceUnavailable');
     expect(await get('-OU', 'evaLogTotalMaxSize.0', 'evaLogTotalMaxAllowedSize.0')).toEqual([
       '1000000',
       '2500000',
@@ -140,7 +153,7 @@ describeWith({ ...NET_SNMP, ...PYFTPDLIB }, 'a manager with Net-SNMP', () => {
       logTransferStartTime: '07EE010200000000',
       logTransferStopTime: '07EE01020C000000',
     };
-    expect(await set('9.1', DESTINATION)).toBe('inconsistentName');
+    expect(await set('109.1', DESTINATION)).toBe('inconsistentName');
     expect(await set('1.1', { ...DESTINATION, ...span })).toBe('ok');
     expect(await get('logTransferFTPPasswd.1.1', 'logTransferRowStatus.1.1')).toEqual([
       '',
@@ -160,20 +173,23 @@ describeWith({ ...NET_SNMP, ...PYFTPDLIB }, 'a manager with Net-SNMP', () => {
 
   test('aborts a transfer, and is told of one that breaks', async () => {
     const ftp = await ftpServer();
-    const { set, get, log, transfer } = await system({ log: { transfer: { port: ftp.port } } });
+    const { set, get, log, transfer, indexOf } = await system({
+      log: { transfer: { port: ftp.port } },
+    });
     let search = stalled;
     await log.snmp.registerType('own', OWN_TYPE, { search: () => search() });
     await log.create('mine', { type: 'own' });
-    await set('2.1', { ...DESTINATION, logTransferRowStatus: 'createAndGo' });
+    const row = `${await indexOf('mine')}.1`;
+    await set(row, { ...DESTINATION, logTransferRowStatus: 'createAndGo' });
     await expect.poll(ftp.files, PATIENT).toHaveLength(1);
-    expect(await set('2.1', { logTransferFTPFile: '/other' })).toBe('inconsistentValue');
-    expect(await set('2.1', { logTransferRowStatus: 'notInService' })).toBe('ok');
-    expect(await get('logTransferLastResult.2.1')).toEqual(['aborted']);
+    expect(await set(row, { logTransferFTPFile: '/other' })).toBe('inconsistentValue');
+    expect(await set(row, { logTransferRowStatus: 'notInService' })).toBe('ok');
+    expect(await get(`logTransferLastResult.${row}`)).toEqual(['aborted']);
     await expect.poll(ftp.files, PATIENT).toEqual([]);
     search = () => [null];
-    expect(await transfer('2.1')).toBe('otherError');
+    expect(await transfer(row)).toBe('otherError');
     search = stalled;
-    const broken = transfer('2.1');
+    const broken = transfer(row);
     await expect.poll(ftp.files, PATIENT).toHaveLength(1);
     ftp.child.kill('SIGKILL');
     expect(await broken).toBe('ftpTransferError');
@@ -194,29 +210,29 @@ describeWith({ ...NET_SNMP, ...PYFTPDLIB }, 'a manager with Net-SNMP', () => {
     const first = await system({ dataDir });
     await register(first);
     const row = (name, logMaxSize) => first.eventLog(name, { logType: `.${OWN_TYPE}`, logMaxSize });
-    expect(await first.set(5, row('mine', 6000))).toBe('resourceUnavailable');
-    expect(await first.set(5, row('doomed', 5000))).toBe('commitFailed');
+    expect(await first.set(105, row('mine', 6000))).toBe('resourceUnavailable');
+    expect(await first.set(105, row('doomed', 5000))).toBe('commitFailed');
     expect(await infoOf(first.log, 'doomed')).toBeUndefined();
-    expect(await first.set(5, row('mine', 5000))).toBe('ok');
+    expect(await first.set(105, row('mine', 5000))).toBe('ok');
     await first.stop();
     const second = await system({ dataDir });
-    expect(await second.get('logOperStatus.5')).toEqual(['down']);
+    expect(await second.get('logOperStatus.105')).toEqual(['down']);
     await register(second);
-    expect(await second.get('logOperStatus.5')).toEqual(['up']);
+    expect(await second.get('logOperStatus.105')).toEqual(['up']);
   });
 
   test('is sent both alarms, with the log as their object', async () => {
     const trapd = await snmptrapd();
     const targets = [{ address: '127.0.0.1', port: trapd.port, community: 'public' }];
-    const { log, tools } = await system({ snmp: { targets } });
+    const { log, tools, indexOf } = await system({ snmp: { targets } });
     const [wrap, halt] = [
       await log.create('wrap', { maxSize: 300 }),
       await log.create('halt', { maxSize: 300, kind: 'halt' }),
     ];
-    await tools.walk('logName');
+    const [wrapIndex, haltIndex] = [await indexOf('wrap'), await indexOf('halt')];
     for (let at = 0; at < 3; at++) for (const one of [wrap, halt]) one.alog('x'.repeat(200));
-    await trapd.waitFor(/logWrapAlarm.*major.*logName\.2/);
-    await trapd.waitFor(/logMediaErrorAlarm.*critical.*logName\.3/);
+    await trapd.waitFor(new RegExp(`logWrapAlarm.*major.*logName.${wrapIndex}\\b`));
+    await trapd.waitFor(new RegExp(`logMediaErrorAlarm.*critical.*logName.${haltIndex}\\b`));
     expect((await tools.walk('currentAlarmCause')).stdout).toContain('logNoSpaceLeft');
   });
 
@@ -267,7 +283,8 @@ describeWith({ ...NET_SNMP, ...PYFTPDLIB }, 'a manager with Net-SNMP', () => {
     test('its transfer can be narrowed to one address', async () => {
       const ftp = await ftpServer();
       const log = { audit: { mode: 'write' }, transfer: { port: ftp.port } };
-      const { set, node, snmp, transfer } = await system({ log });
+      const { set, node, snmp, transfer, indexOf } = await system({ log });
+      const row = `${await indexOf('snmp_audit')}.1`;
       const other = await node.network.bind({ address: '127.0.0.2', port: 0 }, () => {});
       onTestFinished(() => other.close());
       const up = { oid: snmp.mibs.oidOf('logAdminStatus.1'), type: 'Integer', value: 1 };
@@ -278,11 +295,11 @@ describeWith({ ...NET_SNMP, ...PYFTPDLIB }, 'a manager with Net-SNMP', () => {
       );
       const only = { snmpeaLogTransferIpAddress: '127.0.0.2' };
       expect(await set('1.1', { ...DESTINATION, ...only })).toBe('inconsistentName');
-      expect(await set('2.1', { ...DESTINATION, ...only })).toBe('ok');
-      expect(await transfer('2.1')).toBe('ok');
+      expect(await set(row, { ...DESTINATION, ...only })).toBe('ok');
+      expect(await transfer(row)).toBe('ok');
       expect(ftp.read()).toMatch(/^\S+ set address=127.0.0.2 .*"logAdminStatus.1":"up"}\n$/);
-      await set('2.1', { snmpeaLogTransferIpAddress: '0.0.0.0' });
-      await transfer('2.1');
+      await set(row, { snmpeaLogTransferIpAddress: '0.0.0.0' });
+      await transfer(row);
       expect(ftp.read()).toContain('address=127.0.0.1');
     });
   });

@@ -127,7 +127,7 @@ describe.each([
     await log.subscribe(pid);
     await expect(log.logAll(range(0, 2000))).rejects.toMatchObject({ code: 'full' });
     const { records, size, discarded } = await log.info();
-    expect(size).toBeGreaterThan(950);
+    expect(size).toBeGreaterThan(940);
     expect(size).toBeLessThanOrEqual(1000);
     expect(await readAll(log)).toEqual(range(0, records));
     expect(records + discarded).toBe(2000);
@@ -164,7 +164,7 @@ test('bad input is refused, and the log lives on', async () => {
   expect(await code(log.log(1, Number.NaN))).toBe('badarg');
   expect(await code(log.chunk({ continuation: 'start' }))).toBe('badarg');
   expect(await code(log.subscribe('me'))).toBe('badarg');
-  expect(await code(node.call(pid, { type: 'log', time: 1, records: [{}] }))).toBe('badarg');
+  expect(await code(node.call(pid, { type: 'log', time: 1, batches: [{}] }))).toBe('badarg');
   expect(node.isAlive(pid)).toBe(true);
 });
 

@@ -35,7 +35,7 @@ export class LogSnmp {
     this.eva = eva;
     this.#log = log;
     this.#agent = agent;
-    for (const module of MODULES) agent.mibs.load(module);
+    this.#compileModules();
     eva.registerAlarms([
       { name: LOG_WRAP_TOO_OFTEN, trap: 'logWrapAlarm', map: (alarm) => this.#about(alarm) },
       {
@@ -94,9 +94,10 @@ export class LogSnmp {
       this.#running = undefined;
       // Left loaded, the tables would fall to the agent's own store, passwords and all.
       for (const module of MODULES.toReversed()) agent.unloadMib(module);
+      this.#compileModules();
     });
-    types.set(EVA_LOG, eventLogType(context)).set(AUDIT_TYPE, auditTrail.type);
     for (const module of MODULES) agent.loadMib(module);
+    types.set(EVA_LOG, eventLogType(context)).set(AUDIT_TYPE, auditTrail.type);
     serveLogTable(context, async (logIndex) => {
       await transfers.forget(logIndex);
       await forgetChoices(context, logIndex);
@@ -105,6 +106,11 @@ export class LogSnmp {
     serveEventLogs(context);
     await auditTrail.serve();
     await reviveLogs(context);
+  }
+
+  /** The alarms' notifications need the names even while the objects are not served. */
+  #compileModules(): void {
+    for (const module of MODULES) this.#agent.mibs.load(module);
   }
 
   #about({ sender }: Alarm): AlarmTranslation {
