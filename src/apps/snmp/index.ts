@@ -35,6 +35,8 @@ export { SnmpError, type Status } from './codec/status.js';
 export { emptyVarbind, isException, type Varbind, type WireValue } from './codec/varbind.js';
 export { type SnmpConfig, snmpSchema } from './config.js';
 export { createAgent } from './create-agent.js';
+export { formatVarbindValue } from './manager/display.js';
+export { parseVarbind } from './manager/parse-value.js';
 export {
   createReceiver,
   type NotificationListener,
@@ -46,6 +48,7 @@ export {
 export { createSession, type Session } from './manager/session.js';
 export type { Patience, SessionOptions } from './manager/session-options.js';
 export * from './mib/index.js';
+export { shippedMibs } from './names.js';
 export type { AuthName, PrivName } from './security/protocols.js';
 export type { UsmUser } from './security/user.js';
 export { serveProcessTable } from './standard/process-table.js';

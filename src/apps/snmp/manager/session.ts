@@ -6,7 +6,7 @@ import { type PlainPdu, plainPdu, type RequestPdu } from '../codec/pdu.js';
 import { SnmpError } from '../codec/status.js';
 import { emptyVarbind, isException, type Varbind } from '../codec/varbind.js';
 import type { Mibs } from '../mib/mibs.js';
-import type { Value } from '../mib/model.js';
+import type { MibNode, Value } from '../mib/model.js';
 import type { Row } from '../mib/row-index.js';
 import { fromWire, toVarbind } from '../mib/values.js';
 import { resolveOid, shippedMibs } from '../names.js';
@@ -14,7 +14,7 @@ import { versionOf } from '../peer-config.js';
 import { Channel } from './channel.js';
 import { communityLink, type Link, UsmLink } from './links.js';
 import { type Patience, type SessionOptions, sessionSettings } from './session-options.js';
-import { entryOf, gatherRows, rowValues } from './table.js';
+import { entryOf, gatherRows, rowValues, rowVarbinds } from './table.js';
 
 /** How many instances a GetBulk asks for unless told otherwise. */
 const REPETITIONS = 25;
@@ -110,10 +110,19 @@ export class Session {
 
   /** The rows of a table, by column name, each with its index columns. */
   async table<R = Row>(name: string, maxRepetitions = REPETITIONS): Promise<R[]> {
-    const oid = this.#oidOf(name);
-    const entry = entryOf(this.mibs.nodeAt(oid) ?? this.mibs.get(name));
+    const entry = this.#entry(name);
     const rows = await gatherRows(entry, this.walk(entry.oid, maxRepetitions));
     return rows.map((row) => rowValues(entry, row) as R);
+  }
+
+  /** As `table`, but with each cell as it travels. */
+  async tableVarbinds(
+    name: string,
+    maxRepetitions = REPETITIONS,
+  ): Promise<Record<string, Varbind>[]> {
+    const entry = this.#entry(name);
+    const rows = await gatherRows(entry, this.walk(entry.oid, maxRepetitions));
+    return rows.map((row) => rowVarbinds(entry, row));
   }
 
   /** Sends an inform, and resolves when the peer has confirmed it. */
@@ -153,6 +162,10 @@ export class Session {
   // Numbers need no modules, so a program that uses no names compiles none.
   #oidOf(object: string | Oid): Oid {
     return isOid(object) ? object : resolveOid(this.mibs, object);
+  }
+
+  #entry(table: string): MibNode {
+    return entryOf(this.mibs.nodeAt(this.#oidOf(table)) ?? this.mibs.get(table));
   }
 
   #empty(objects: readonly (string | Oid)[]): Varbind[] {

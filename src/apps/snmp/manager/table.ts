@@ -3,7 +3,7 @@ import { compareOids, type Oid } from '../codec/oid.js';
 import type { Varbind } from '../codec/varbind.js';
 import type { MibNode, Value } from '../mib/model.js';
 import { decodeIndex, type Row } from '../mib/row-index.js';
-import { fromWire } from '../mib/values.js';
+import { fromWire, toVarbind } from '../mib/values.js';
 
 /** One row of a walked table. */
 export interface WalkedRow {
@@ -41,5 +41,19 @@ export async function gatherRows(
 export function rowValues(entry: MibNode, { index, cells }: WalkedRow): Row {
   const row: Record<string, Value | undefined> = { ...decodeIndex(entry.index ?? [], index) };
   for (const [{ name, syntax }, varbind] of cells) row[name] = syntax && fromWire(syntax, varbind);
+  return row;
+}
+
+/** A walked row as varbinds by column name. Those of its index columns are made from its index. */
+export function rowVarbinds(entry: MibNode, { index, cells }: WalkedRow): Record<string, Varbind> {
+  const parts = entry.index ?? [];
+  const key = decodeIndex(parts, index);
+  const row: Record<string, Varbind> = {};
+  if (!key)
+    row.index = { oid: entry.oid, type: 'OctetString', value: Buffer.from(index.join('.')) };
+  for (const { node } of key ? parts : []) {
+    row[node.name] = toVarbind(node, node.oid.concat(index), key?.[node.name]);
+  }
+  for (const [{ name }, varbind] of cells) row[name] = varbind;
   return row;
 }
