@@ -22,7 +22,7 @@ export {
   notificationPdu,
   trapV1Pdu,
 } from './codec/notification.js';
-export { compareOids, type Oid, parseOid, startsWith } from './codec/oid.js';
+export { compareOids, MAX_OID_LENGTH, type Oid, parseOid, startsWith } from './codec/oid.js';
 export {
   type BulkPdu,
   type Pdu,
@@ -46,7 +46,7 @@ export {
   receiverSchema,
 } from './manager/receiver.js';
 export { createSession, type Session } from './manager/session.js';
-export type { Patience, SessionOptions } from './manager/session-options.js';
+export { type Patience, type SessionOptions, sessionSchema } from './manager/session-options.js';
 export * from './mib/index.js';
 export { shippedMibs } from './names.js';
 export type { AuthName, PrivName } from './security/protocols.js';

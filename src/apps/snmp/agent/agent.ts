@@ -166,19 +166,27 @@ export class Agent {
 
   /**
    * Answers a request without the network: with a principal's rights, or else with all. The
-   * context is the principal's unless it is given.
+   * context is the principal's unless it is given. A walk stops at the end of the subtrees
+   * `within`, and so runs no instrumentation beyond them.
    */
   execute(
     pdu: RequestPdu,
     principal?: Principal,
     context = principal?.context ?? '',
+    within?: readonly Oid[],
   ): MaybeAsync<PlainPdu> {
     const refusal = (status: Status): PlainPdu =>
       refusalPdu(pdu, principal?.model === 'v1', status, 0);
     if (!this.contexts.includes(context)) return refusal('authorizationError');
     const { maxMessageSize } = this.#engine.settings;
     return andThen(
-      this.#engine.respond(pdu, principal && { ...principal, context }, context, maxMessageSize),
+      this.#engine.respond(
+        pdu,
+        principal && { ...principal, context },
+        context,
+        maxMessageSize,
+        within,
+      ),
       (response) => response ?? refusal('genErr'),
     );
   }

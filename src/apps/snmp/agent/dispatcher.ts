@@ -65,7 +65,7 @@ export class Dispatcher {
       if (isRequest(pdu)) this.#engine.authenticationFailed();
       return undefined;
     }
-    traffic.received(pdu);
+    traffic.received.count(pdu);
     if (!isRequest(pdu)) return void local.counters.snmpUnknownPDUHandlers++;
     return this.#serve(pdu, peer, {
       principal,
@@ -80,7 +80,7 @@ export class Dispatcher {
     const scoped = local.open(message);
     if (typeof scoped === 'string') return this.#refuse(message, scoped);
     const { pdu, context, contextEngineId } = scoped;
-    traffic.received(pdu);
+    traffic.received.count(pdu);
     if (!isRequest(pdu) || !this.#isForUs(scoped)) {
       return this.#refuse(message, 'snmpUnknownPDUHandlers', pdu);
     }
@@ -169,7 +169,7 @@ export class Dispatcher {
     const bytes = envelope.write(response);
     const fits = bytes.length <= envelope.maxSize;
     const sent = fits ? response : tooBig(pdu, envelope);
-    this.#engine.traffic.sent(sent);
+    this.#engine.traffic.sent.count(sent);
     return fits ? bytes : envelope.write(sent);
   }
 }

@@ -6,6 +6,7 @@ import {
   type Store,
 } from '../../../runtime/index.js';
 import type { Notification } from '../codec/notification.js';
+import type { Oid } from '../codec/oid.js';
 import type { Pdu, PlainPdu, RequestPdu } from '../codec/pdu.js';
 import { complainer } from '../complaints.js';
 import type { SnmpSettings } from '../config.js';
@@ -101,9 +102,10 @@ export class Engine {
     principal: Principal | undefined,
     context: string,
     room: number,
+    within?: readonly Oid[],
   ): MaybeAsync<PlainPdu | undefined> {
     if (!this.proxied.includes(context))
-      return this.responder.respond(pdu, principal, context, room);
+      return this.responder.respond(pdu, principal, context, room, within);
     return this.node
       .call(PROXY, { type: 'forward', pdu, principal, context, room }, { timeout: Infinity })
       .catch(() => undefined);

@@ -12,20 +12,27 @@ import type { Engine } from './engine.js';
 interface Datagram {
   readonly bytes: Buffer;
   readonly peer: Endpoint;
-  /** Which of the sockets it came to, and so which must answer. */
-  readonly at: number;
 }
 
-async function listen(engine: Engine, self: Self): Promise<UdpSocket[]> {
-  const sockets: UdpSocket[] = [];
-  for (const [at, { address, port }] of engine.endpoints.entries()) {
-    const socket = await self.node.network.bind(
-      { address, port: sockets[0]?.port ?? port },
-      (bytes, peer) => self.cast(self.pid, { type: 'datagram', bytes, peer, at }),
-    );
-    sockets.push(self.own(socket));
-  }
-  return sockets;
+/** The datagrams that came to one socket in one turn of the event loop. */
+interface Batch {
+  readonly socket: UdpSocket;
+  readonly datagrams: readonly Datagram[];
+}
+
+// Under load, one message for many datagrams keeps the work on them apart from the system calls,
+// which makes it much quicker.
+async function listen(self: Self, where: Endpoint): Promise<UdpSocket> {
+  const { clock, network } = self.node;
+  let datagrams: Datagram[] = [];
+  const flush = (): void => {
+    self.cast(self.pid, { type: 'datagrams', socket, datagrams });
+    datagrams = [];
+  };
+  const socket = await network.bind(where, (bytes, peer) => {
+    if (datagrams.push({ bytes, peer }) === 1) clock.defer(flush);
+  });
+  return self.own(socket);
 }
 
 /** The process that owns the agent's sockets and answers requests. */
@@ -42,20 +49,27 @@ export function listener(engine: Engine): Behaviour<void> {
   return genServer({
     async init(_: undefined, self: Self) {
       await engine.identity.save();
-      const sockets = await listen(engine, self);
+      const bound: Endpoint[] = [];
+      for (const { address, port } of engine.endpoints) {
+        const socket = await listen(self, { address, port: bound[0]?.port ?? port });
+        bound.push({ address, port: socket.port });
+      }
       // A port that the system chose is the port to come back on after a restart.
-      engine.endpoints = sockets.map(({ address, port }) => ({ address, port }));
-      return sockets;
+      engine.endpoints = bound;
     },
     casts: {
-      datagram(sockets, { bytes, peer, at }: Datagram, self) {
-        const socket = sockets[at] as UdpSocket;
-        const reply = dispatcher.answer(bytes, peer);
-        if (!isPending(reply)) return send(socket, reply, peer);
-        reply.then(
-          (late) => send(socket, late, peer),
-          (error) => self.exit(self.pid, error),
-        );
+      datagrams(_, { socket, datagrams }: Batch, self) {
+        const replies = datagrams.map(({ bytes, peer }) => dispatcher.answer(bytes, peer));
+        for (const [at, { peer }] of datagrams.entries()) {
+          const reply = replies[at];
+          if (!isPending(reply)) send(socket, reply, peer);
+          else {
+            reply.then(
+              (late) => send(socket, late, peer),
+              (error) => self.exit(self.pid, error),
+            );
+          }
+        }
       },
     },
   });

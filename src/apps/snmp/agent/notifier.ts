@@ -94,7 +94,7 @@ class Sender {
     if (bytes.length > MAX_MESSAGE_SIZE) return this.#lost(delivery, 'It fits in no datagram.');
     socket.send(bytes, target);
     traffic.counters.snmpOutPkts++;
-    traffic.sent(pdu);
+    traffic.sent.count(pdu);
     this.#observe(target, pdu, undefined);
   }
 

@@ -45,9 +45,9 @@ function upstreamsOf({ node, settings, traffic }: Engine, self: Self): Map<strin
       if (waiting >= MAX_WAITING) throw new VaktError('overloaded', 'Too many requests wait.');
       waiting++;
       traffic.counters.snmpOutPkts++;
-      traffic.sent(pdu);
+      traffic.sent.count(pdu);
       const response = await session.request(pdu).finally(() => waiting--);
-      traffic.received(response);
+      traffic.received.count(response);
       return response;
     };
     upstreams.set(name, { version: session.version, request });

@@ -1,4 +1,5 @@
 import { describe, isPending, type MaybeAsync, type Node } from '../../../runtime/index.js';
+import type { Oid } from '../codec/oid.js';
 import type { PlainPdu, RequestPdu } from '../codec/pdu.js';
 import { SnmpError } from '../codec/status.js';
 import type { Varbind } from '../codec/varbind.js';
@@ -10,6 +11,7 @@ import { Request } from './request.js';
 import { answerPdu, refusalPdu } from './responses.js';
 import { SetHandler } from './set.js';
 import type { ObjectTree } from './tree.js';
+import { narrowed } from './view.js';
 
 /** Turns a request PDU into its response, whatever carried it. */
 export class Responder {
@@ -37,11 +39,13 @@ export class Responder {
     principal: Principal | undefined,
     context: string,
     room: number,
+    within?: readonly Oid[],
   ): MaybeAsync<PlainPdu> {
     const isV1 = principal?.model === 'v1';
     const view = this.#access.viewFor(principal, pdu);
     if (!view) return refusalPdu(pdu, isV1, 'authorizationError', 0);
-    const request = new Request(principal, view, this.#node.clock, this.#timeout, context);
+    const seen = within ? narrowed(view, within) : view;
+    const request = new Request(principal, seen, this.#node.clock, this.#timeout, context);
     try {
       const varbinds = this.#serve(pdu, request, room);
       if (!isPending(varbinds)) return answerPdu(pdu, isV1, varbinds);

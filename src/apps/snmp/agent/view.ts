@@ -1,5 +1,5 @@
 import type { Notification } from '../codec/notification.js';
-import { compareOids, type Oid } from '../codec/oid.js';
+import { compareOids, type Oid, startsWith } from '../codec/oid.js';
 
 /** A set of object instances. */
 export interface View {
@@ -44,6 +44,16 @@ export function viewOf(families: readonly Family[]): View {
         family.included && family.subtree.length > prefix.length && agrees(family, prefix),
     );
   return { contains, mayContain: (prefix) => contains(prefix) || hasPartUnder(prefix) };
+}
+
+/** The part of a view that lies under some subtrees. */
+export function narrowed(view: View, subtrees: readonly Oid[]): View {
+  const isUnder = (oid: Oid): boolean => subtrees.some((subtree) => startsWith(oid, subtree));
+  const leadsTo = (prefix: Oid): boolean => subtrees.some((subtree) => startsWith(subtree, prefix));
+  return {
+    contains: (oid) => isUnder(oid) && view.contains(oid),
+    mayContain: (prefix) => (isUnder(prefix) || leadsTo(prefix)) && view.mayContain(prefix),
+  };
 }
 
 /** Whether a view holds a notification, and all that it carries (RFC 3413, 3.3). */

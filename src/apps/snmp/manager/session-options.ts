@@ -32,24 +32,26 @@ export interface SessionOptions extends Patience {
   readonly mibs?: Mibs;
 }
 
-const schema = z
-  .object({
-    address: z.string().min(1),
-    port: field.port.min(1).default(161),
-    version: field.version.optional(),
-    community: field.community.optional(),
-    user: userSchema.optional(),
-    context: field.context.default(''),
-    engineId: field.engineId.optional(),
-    timeout: field.timeout.default(1000),
-    retries: field.retries.default(2),
-  })
-  .superRefine(checkPeer);
+const keys = {
+  address: z.string().min(1),
+  port: field.port.min(1).default(161),
+  version: field.version.optional(),
+  community: field.community.optional(),
+  user: userSchema.optional(),
+  context: field.context.default(''),
+  engineId: field.engineId.optional(),
+  timeout: field.timeout.default(1000),
+  retries: field.retries.default(2),
+};
+
+/** A session's options as part of a configuration, where an unknown key is a fault. */
+export const sessionSchema = z.strictObject(keys).superRefine(checkPeer);
+const lenientSchema = z.object(keys).superRefine(checkPeer);
 
 /** A session's options with their defaults. */
-export type SessionSettings = z.output<typeof schema>;
+export type SessionSettings = z.output<typeof sessionSchema>;
 
 /** Checks a session's options. Fails with `bad_config`. */
 export function sessionSettings(options: SessionOptions): SessionSettings {
-  return parseConfig(schema, options);
+  return parseConfig(lenientSchema, options);
 }

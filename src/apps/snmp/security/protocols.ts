@@ -3,6 +3,7 @@ import type { Oid } from '../codec/oid.js';
 /** A way to sign messages: HMAC with a hash, cut short. */
 export interface AuthProtocol {
   readonly hash: string;
+  readonly blockLength: number;
   readonly digestLength: number;
   readonly oid: Oid;
 }
@@ -26,17 +27,17 @@ const REEDER = [1, 3, 6, 1, 4, 1, 9, 12, 6, 1];
 export const NO_AUTH: Oid = [...AUTH, 1];
 export const NO_PRIV: Oid = [...PRIV, 1];
 
-const SHA1: AuthProtocol = { hash: 'sha1', digestLength: 12, oid: [...AUTH, 3] };
+const SHA1: AuthProtocol = { hash: 'sha1', blockLength: 64, digestLength: 12, oid: [...AUTH, 3] };
 
 /** The protocols of RFC 3414 and RFC 7860, by the names that a configuration uses. */
 export const AUTH_PROTOCOLS = {
-  md5: { hash: 'md5', digestLength: 12, oid: [...AUTH, 2] },
+  md5: { hash: 'md5', blockLength: 64, digestLength: 12, oid: [...AUTH, 2] },
   sha: SHA1,
   sha1: SHA1,
-  sha224: { hash: 'sha224', digestLength: 16, oid: [...AUTH, 4] },
-  sha256: { hash: 'sha256', digestLength: 24, oid: [...AUTH, 5] },
-  sha384: { hash: 'sha384', digestLength: 32, oid: [...AUTH, 6] },
-  sha512: { hash: 'sha512', digestLength: 48, oid: [...AUTH, 7] },
+  sha224: { hash: 'sha224', blockLength: 64, digestLength: 16, oid: [...AUTH, 4] },
+  sha256: { hash: 'sha256', blockLength: 64, digestLength: 24, oid: [...AUTH, 5] },
+  sha384: { hash: 'sha384', blockLength: 128, digestLength: 32, oid: [...AUTH, 6] },
+  sha512: { hash: 'sha512', blockLength: 128, digestLength: 48, oid: [...AUTH, 7] },
 } as const satisfies Record<string, AuthProtocol>;
 
 function aes(bits: number, extension: PrivProtocol['extension'], oid: Oid): PrivProtocol {

@@ -1,4 +1,4 @@
-import { createHmac, timingSafeEqual } from 'node:crypto';
+import { timingSafeEqual } from 'node:crypto';
 import { BerWriter } from '../codec/ber.js';
 import {
   decodeScopedPdu,
@@ -9,8 +9,9 @@ import {
   writeScopedPdu,
   writeV3Header,
 } from '../codec/message-v3.js';
+import { Signer } from './hmac.js';
 import { cipherKey, localKey, masterKey } from './keys.js';
-import { Privacy } from './privacy.js';
+import { aesPrivacy, desPrivacy, type Privacy, saltCounter } from './privacy.js';
 import {
   AUTH_PROTOCOLS,
   type AuthName,
@@ -45,6 +46,7 @@ export class Credentials {
   readonly name: string;
   readonly level: SecurityLevel;
   readonly auth: AuthProtocol | undefined;
+  readonly nextSalt = saltCounter();
   readonly #user: UsmUser;
   readonly #masters = new Map<string, Buffer>();
 
@@ -55,15 +57,17 @@ export class Credentials {
     this.#user = user;
   }
 
-  authKey(engineId: Buffer): Buffer {
-    return this.#localKey(this.#user.authPassword as string, engineId);
+  signer(engineId: Buffer): Signer {
+    const key = this.#localKey(this.#user.authPassword as string, engineId);
+    return new Signer(this.auth as AuthProtocol, key);
   }
 
   privacy(engineId: Buffer): Privacy {
     const protocol = PRIV_PROTOCOLS[this.#user.priv as PrivName];
     const local = this.#localKey(this.#user.privPassword as string, engineId);
     const { hash } = this.auth as AuthProtocol;
-    return new Privacy(protocol, cipherKey(hash, protocol, local, engineId));
+    const key = cipherKey(hash, protocol, local, engineId);
+    return protocol.cipher === 'aes' ? aesPrivacy(key) : desPrivacy(key);
   }
 
   #localKey(password: string, engineId: Buffer): Buffer {
@@ -78,7 +82,7 @@ export class Credentials {
 export class UserKeys {
   readonly #credentials: Credentials;
   readonly #engineId: Buffer;
-  #authKey: Buffer | undefined;
+  #signer: Signer | undefined;
   #cipher: Privacy | undefined;
 
   constructor(credentials: Credentials, engineId: Buffer) {
@@ -98,22 +102,20 @@ export class UserKeys {
     writeScopedPdu(writer.reset(), scoped);
     let salt = EMPTY;
     if (header.level === 'authPriv') {
-      salt = this.#privacy.nextSalt();
+      salt = this.#credentials.nextSalt();
       const secret = this.#privacy.encrypt(writer.finish(), salt, header);
       writer.reset().octets(secret);
     }
     const digestAt = writeV3Header(writer, header, this.#auth.digestLength, salt);
     const bytes = writer.finish();
-    bytes.set(this.#digest(bytes), digestAt);
+    bytes.set(this.#digest(bytes, digestAt), digestAt);
     return bytes;
   }
 
   /** Whether a message was signed with this user's key. */
   hasSigned({ bytes, digest }: V3Message): boolean {
     if (digest.length !== this.#auth.digestLength) return false;
-    const digestAt = digest.byteOffset - bytes.byteOffset;
-    const unsigned = Buffer.from(bytes).fill(0, digestAt, digestAt + digest.length);
-    return timingSafeEqual(this.#digest(unsigned), digest);
+    return timingSafeEqual(this.#digest(bytes, digest.byteOffset - bytes.byteOffset), digest);
   }
 
   /** The scoped PDU of a message. Undefined if it does not decrypt to one. */
@@ -132,10 +134,9 @@ export class UserKeys {
     return this.#cipher;
   }
 
-  #digest(bytes: Buffer): Buffer {
-    const { hash, digestLength } = this.#auth;
-    this.#authKey ??= this.#credentials.authKey(this.#engineId);
-    return createHmac(hash, this.#authKey).update(bytes).digest().subarray(0, digestLength);
+  #digest(bytes: Buffer, digestAt: number): Buffer {
+    this.#signer ??= this.#credentials.signer(this.#engineId);
+    return this.#signer.digest(bytes, digestAt);
   }
 }
 

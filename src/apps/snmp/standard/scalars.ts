@@ -20,13 +20,13 @@ export function serveSpinLock(agent: Agent, name: string): void {
 }
 
 /** Serves each of `names` from the counter that is called the same. */
-export function serveCounters<Name extends string>(
+export function serveCounters(
   agent: Agent,
-  counters: Readonly<Record<Name, number>>,
-  names: readonly Name[],
+  names: readonly string[],
+  counters: () => Readonly<Record<string, number>>,
 ): void {
   for (const name of names) {
     // A user's own copy of a module may have left out the obsolete ones.
-    if (agent.mibs.find(name)) agent.instrumentScalar(name, { get: () => counters[name] });
+    if (agent.mibs.find(name)) agent.instrumentScalar(name, { get: () => counters()[name] });
   }
 }

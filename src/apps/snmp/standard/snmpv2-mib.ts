@@ -1,6 +1,5 @@
 import type { Agent } from '../agent/agent.js';
 import type { Engine } from '../agent/engine.js';
-import { TRAFFIC_COUNTERS } from '../agent/traffic.js';
 import type { Value } from '../mib/model.js';
 import { BASIC_COUNTERS } from '../security/counters.js';
 import { serveCounters, serveSpinLock } from './scalars.js';
@@ -14,7 +13,7 @@ const FAILURE_INTERVAL = 100;
 
 /** Serves the system, snmp and set groups. */
 export function serveSnmpv2Mib(agent: Agent, engine: Engine): void {
-  const { node, store, served } = engine;
+  const { node, store, served, local, traffic } = engine;
   const { system, authenticationTraps } = engine.settings;
   agent.loadMib('SNMPv2-MIB');
 
@@ -26,8 +25,8 @@ export function serveSnmpv2Mib(agent: Agent, engine: Engine): void {
   agent.instrumentScalar('sysServices', { get: () => SERVICES });
   agent.instrumentScalar('sysORLastChange', { get: () => served.lastChange });
   agent.instrumentTable('sysORTable', { rows: () => served.rows });
-  serveCounters(agent, engine.local.counters, BASIC_COUNTERS);
-  serveCounters(agent, engine.traffic.counters, TRAFFIC_COUNTERS);
+  serveCounters(agent, BASIC_COUNTERS, () => local.counters);
+  serveCounters(agent, Object.keys(traffic.named()), () => traffic.named());
   serveSpinLock(agent, 'snmpSetSerialNo');
 
   const written = store.table<string, Value>('snmp.system');

@@ -1,6 +1,6 @@
 import type { Agent } from '../agent/agent.js';
 import type { Engine } from '../agent/engine.js';
-import { REPORTS, type ReportName } from '../security/reports.js';
+import { REPORTS } from '../security/reports.js';
 import { serveAccessTables } from './access-tables.js';
 import { serveCounters, serveSpinLock } from './scalars.js';
 import { serveTargetTables } from './target-tables.js';
@@ -24,7 +24,7 @@ export function serveSnmpv3Mibs(agent: Agent, engine: Engine): void {
   agent.instrumentScalar('snmpEngineBoots', { get: () => local.time.boots });
   agent.instrumentScalar('snmpEngineTime', { get: () => local.time.time });
   agent.instrumentScalar('snmpEngineMaxMessageSize', { get: () => local.maxSize });
-  serveCounters(agent, local.counters, Object.keys(REPORTS) as ReportName[]);
+  serveCounters(agent, Object.keys(REPORTS), () => local.counters);
   for (const name of SPIN_LOCKS) serveSpinLock(agent, name);
   serveAccessTables(agent, engine);
   serveTargetTables(agent, engine);
