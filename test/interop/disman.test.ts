@@ -93,8 +93,9 @@ describeWith({ ...NET_SNMP, snmpd: 'snmpd' }, 'distributed monitoring under Net-
 
     await device.set(`${LOAD}.2`, 'i', '95');
     await trapd.waitFor(
-      /mteTriggerRising.*mteHotTrigger.0 = STRING: load.*mteHotTargetName.0 = STRING: switch.*9999\.7\.1\.2.*mteHotValue.0 = INTEGER: 95.*sysName.0 = STRING: switch/,
+      /mteTriggerRising.*Trigger.0 = STRING: load.*TargetName.0 = STRING: switch.*9999\.7\.1\.2/,
     );
+    await trapd.waitFor(/mteHotValue.0 = INTEGER: 95.*sysName.0 = STRING: switch/);
     await trapd.waitFor(/vaktAlarm\b.*triggerAlarm/);
     const brakes = async () => (await device.get(`${BRAKE}.1`, `${BRAKE}.2`)).stdout;
     await expect.poll(brakes, { timeout: 30_000 }).toMatch(/INTEGER: 50\n.*INTEGER: 7\n/);

@@ -104,7 +104,7 @@ describe('feedback/pin', () => {
     expect(await system.during(10)).toHaveLength(1);
   });
 
-  test('an alert to two targets of one manager counts once, and both are told of the stop', async () => {
+  test('an alert to two targets of one manager counts once, and both hear the stop', async () => {
     const targets = [MANAGER, { name: 'spare', address: '127.0.0.1', port: 1162, community: 'x' }];
     const managers = [{ name: 'noc', targets: ['spare'], securityNames: ['admin'], ...PIN }];
     const system = await quiet({ alerts: { managers }, snmp: { targets } });

@@ -38,7 +38,7 @@ function burst({ snmp }, count) {
 
 const upTo = (last, first = 1) => Array.from({ length: last - first + 1 }, (_, n) => first + n);
 
-test('of 10,000 alarms in a burst, at 10 in 3 s and half the traps lost, each comes once', async () => {
+test('of 10,000 alarms, at 10 in 3 s and with half the traps lost, each comes once', async () => {
   const world = testNode();
   const random = seededRandom(7);
   let sent = 0;
@@ -135,7 +135,7 @@ test('an agent that comes back with a new log is read from its start', async () 
   expect(seen.errors).toEqual(['timeout']);
 });
 
-test('a manager goes on from a stored position, and is given again what it failed to take', async () => {
+test('a manager goes on from a stored position, and gets again what it failed to take', async () => {
   const world = testNode();
   const vakt = await agent(world, {});
   const before = await manager(world);
@@ -170,7 +170,7 @@ test('it follows the ids through their wrap, even behind alerts that it may not 
   expect(seen.lost).toEqual([]);
 });
 
-test('a manager that may not write still gets every alert, and is told why the rest fails', async () => {
+test('a manager that may not write gets every alert, and is told of the refusals', async () => {
   const world = testNode();
   const vakt = await agent(world, PIN, { communities: [{ ...ADMIN, access: 'read' }] });
   const seen = await manager(world, { remove: true });

@@ -1,4 +1,4 @@
-import type { Oid, Row } from '../../snmp/index.js';
+import { MAX_OID_LENGTH, type Oid, type Row } from '../../snmp/index.js';
 import type { FailureReason } from '../sampling/failure.js';
 import type { Trigger } from './cells.js';
 import type { EventContext } from './context.js';
@@ -16,7 +16,8 @@ export function hotObjects({ mteTriggerName }: Trigger, { target, context, oid }
     mteHotTrigger: mteTriggerName,
     mteHotTargetName: target,
     mteHotContextName: context,
-    mteHotOID: oid,
+    // A wildcard can be filled beyond what an OID holds.
+    mteHotOID: oid.slice(0, MAX_OID_LENGTH),
   };
 }
 

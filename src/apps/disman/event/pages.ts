@@ -7,7 +7,7 @@ import { instanceOf, type Trigger } from './cells.js';
 import type { EventContext } from './context.js';
 import { needsInteger } from './trigger-rules.js';
 
-/** Adds the trigger's discontinuity object to each reading: `noSuchInstance` where it is missing. */
+/** Adds the discontinuity object to each reading: `noSuchInstance` where it is missing. */
 async function withMarkers(trigger: Trigger, source: Source, page: Reading[]): Promise<Reading[]> {
   const oid = trigger.mteTriggerDeltaDiscontinuityID;
   const isDelta = trigger.mteTriggerSampleType === 'deltaValue' && needsInteger(trigger);

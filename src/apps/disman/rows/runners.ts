@@ -29,12 +29,14 @@ export function runners<R extends Row>(store: Store, spec: RunnerSpec<R>): Behav
   const { name, rows, runs = (definition) => rows.isActive(definition) } = spec;
   const pool = localName<SupervisorProtocol>(name);
 
-  async function start(self: Self, definition: Definition<R>): Promise<void> {
+  async function start(self: Self, index: Oid, definition: Definition<R>): Promise<void> {
     const id = spec.idOf(definition.cells);
     const run = async (runner: Self): Promise<void> => {
+      // Triggers that switch each other on and off must not keep the event loop from its turn.
+      await new Promise<void>((resume) => runner.node.clock.defer(resume));
       // A row whose write fails must not have acted.
       await store.settled();
-      if (runner.alive) await spec.run(runner, definition);
+      if (runner.alive && rows.table.get(index) === definition) await spec.run(runner, definition);
     };
     const backoff = { initial: 1000, max: 60_000 };
     await self.call(pool, {
@@ -67,7 +69,7 @@ export function runners<R extends Row>(store: Store, spec: RunnerSpec<R>): Behav
         const definition = rows.table.get(index);
         if (!definition || !runs(definition)) return;
         running.set(key, definition);
-        await start(self, definition);
+        await start(self, index, definition);
       },
     },
   });

@@ -25,8 +25,8 @@ export class Sampler {
     return new Source({
       target: '',
       context,
-      pageSize: LOCAL_PAGE,
-      request: (pdu) => this.#agent.execute(pdu, maker, context),
+      pageSize: maker?.model === 'v1' ? 1 : LOCAL_PAGE,
+      request: (pdu, within) => this.#agent.execute(pdu, maker, context, within),
       maker,
       isOpenTo: (who, use, oid) => this.#inView(who && { ...who, context }, use, oid),
       pause: () => new Promise((resume) => this.#clock.defer(resume)),

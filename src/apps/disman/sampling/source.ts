@@ -4,6 +4,7 @@ import {
   compareOids,
   emptyVarbind,
   isException,
+  MAX_OID_LENGTH,
   type Oid,
   type PlainPdu,
   type Principal,
@@ -17,7 +18,6 @@ import type { Reading } from './readings.js';
 /** The most instances that are followed at once, and that one walk may find. */
 export const MAX_INSTANCES = 250_000;
 
-const MAX_OID_LENGTH = 128;
 const SYS_UP_TIME: Oid = [1, 3, 6, 1, 2, 1, 1, 3];
 
 /** The instance of sysUpTime. */
@@ -34,8 +34,8 @@ export interface Channel {
   readonly maker: Maker;
   /** How many instances to ask for at once. With 1, GetNext takes the place of GetBulk. */
   readonly pageSize: number;
-  /** Rejects with a `Failure` if there is no response. */
-  request(pdu: PlainPdu | BulkPdu): MaybeAsync<PlainPdu>;
+  /** Rejects with a `Failure` if there is no response. A walk need go no further than `within`. */
+  request(pdu: PlainPdu | BulkPdu, within?: readonly Oid[]): MaybeAsync<PlainPdu>;
   /** Whether someone's views hold an instance there. */
   isOpenTo(maker: Maker, use: 'read' | 'write', oid: Oid): boolean;
   /** Lets the node do other work between two pages. */
@@ -92,7 +92,7 @@ export class Source {
   async *walk(root: Oid): AsyncGenerator<Reading[]> {
     let last = root;
     for (let count = 0; count <= MAX_INSTANCES; await this.#channel.pause()) {
-      const [time, ...page] = await this.#pageAfter(last);
+      const [time, ...page] = await this.#pageAfter(last, root);
       const upTime = upTimeIn(time);
       const readings: Reading[] = [];
       let isLast = page.length === 0;
@@ -129,13 +129,14 @@ export class Source {
   }
 
   // sysUpTime comes in the same response, so that no restart can fall between it and the values.
-  async #pageAfter(last: Oid): Promise<readonly Varbind[]> {
+  async #pageAfter(last: Oid, root: Oid): Promise<readonly Varbind[]> {
     const { pageSize: maxRepetitions } = this.#channel;
     const asked = [emptyVarbind(SYS_UP_TIME), emptyVarbind(last)];
     const { status, varbinds } = await this.#channel.request(
       maxRepetitions === 1
         ? plainPdu('getNext', 0, asked)
         : { type: 'getBulk', requestId: 0, nonRepeaters: 1, maxRepetitions, varbinds: asked },
+      [SYS_UP_TIME, root],
     );
     if (status === 'noSuchName') return [];
     if (status !== 'noError') throw new Failure(status);

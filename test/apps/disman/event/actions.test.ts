@@ -11,7 +11,7 @@ const errors = (event) => ({
 const shut = { object: 'ifAdminStatus', wildcard: true, value: 2 };
 
 describe('events', () => {
-  test('a notification has its own objects, then those of the trigger, test and event', async () => {
+  test('a notification has its own objects, then those of trigger, test and event', async () => {
     const group = (name, ...objects) => ({ name, objects });
     const objects = [
       group('ofEvent', { object: 'sysName.0' }),
@@ -62,6 +62,14 @@ describe('events', () => {
     expect(await get('mteEventFailures.0')).toBe(2);
   });
 
+  test('a wildcard that fills an OID past its longest is a failure, not a crash', async () => {
+    const events = [{ name: 'long', set: { ...shut, object: Array(128).fill(1) } }];
+    const { put, watch, reports } = await rig({ disman: { events, failureNotifications: true } });
+    await put(1, { ifInErrors: 9 });
+    expect(reasons(await watch(errors('long')))).toEqual(['noAccess']);
+    expect(reports).toEqual([]);
+  });
+
   test('a disabled event does nothing, and a missing one is a failure', async () => {
     const events = [{ name: 'off', enabled: false, notification: {} }];
     const { put, watch, get } = await rig({ disman: { events } });
@@ -72,7 +80,7 @@ describe('events', () => {
     expect(await get('mteEventFailures.0')).toBe(1);
   });
 
-  test('a wildcarded context is sampled in each that fits, and completes that of a Set', async () => {
+  test('a context wildcard samples each that fits, and fills that of a Set', async () => {
     const contexts = ['shelf1', 'shelf2', 'fan1', 'ctl1', 'ctl2'].map((name) => ({ name }));
     const set = { ...shut, context: 'ctl', contextWildcard: true };
     const events = [{ name: 'shut', set, notification: {} }];

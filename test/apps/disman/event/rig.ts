@@ -11,7 +11,7 @@ export async function rig({ disman, ...config } = {}) {
       await system.disman.setTrigger({ name: 'watch', frequency: 1, ...trigger });
       return system.during(500);
     },
-    /** Has a cell of row 1 take a new value for each sample. Gives the hot value or trap of each. */
+    /** Gives a cell of row 1 a new value for each sample, and lists what each one fires. */
     async feed(column, values, pick = 'mteHotValue') {
       const results = [];
       for (const value of values) {

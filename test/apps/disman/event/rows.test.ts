@@ -108,7 +108,7 @@ describe('rows made by Set', () => {
     expect(await second.during(2000)).toHaveLength(1);
   });
 
-  test("a manager's higher minimum does not keep the configured triggers from starting", async () => {
+  test('a higher minimum, once set, keeps no configured trigger from starting', async () => {
     const triggers = [{ name: 'fast', object: 'sysName.0', frequency: 1, existence: {} }];
     const config = { dataDir: tempDir(), disman: { triggers } };
     const first = await rig(config);
@@ -144,6 +144,13 @@ describe('rights', () => {
     await guest.set(trigger({ mteTriggerEnabled: false }));
     await set(at(ROW, { mteTriggerEnabled: true }));
     expect(oids(await during(100))).toEqual(['ifMtu.1']);
+  });
+
+  test('a trigger made over SNMPv1 follows its table to the end', async () => {
+    const system = await guarded();
+    const principal = { model: 'v1', name: 'admin', level: 'noAuthNoPriv', context: '' };
+    await requestsAs(system, principal).set(trigger());
+    expect(oids(await system.during(100))).toEqual(['ifMtu.1', 'ifMtu.2']);
   });
 
   test("whoever changes another's trigger makes it their own", async () => {

@@ -61,7 +61,7 @@ describe('the boolean test', () => {
     expect(await feed('ifMtu', [4, 5, 6, 7])).toBe(expected);
   });
 
-  test('without start-up, an instance that is true from the first must turn false first', async () => {
+  test('without start-up, what is true from the first must turn false first', async () => {
     const { watch, feed } = await rig();
     const boolean = { comparison: 'greater', value: 5, startup: false, event };
     await watch({ object: 'ifMtu', wildcard: true, boolean });
@@ -121,7 +121,7 @@ describe('delta samples', () => {
     expect(await feed('ifInOctets', [2 ** 32 - 30, 2 ** 32 - 25, 25, 175])).toBe('- 5 - 150');
   });
 
-  test('follow a Counter64 through its wrap, and report no more than an Integer32 holds', async () => {
+  test('follow a Counter64 through its wrap, and report at most an Integer32', async () => {
     const { snmp, put, watch, during } = await rig();
     await put(1, { ifMtu: 1 });
     await watch({ object: 'ifHCInOctets.1', ...delta });
@@ -178,6 +178,13 @@ describe('resources', () => {
     await Promise.all(Array.from({ length: 1000 }, (_, row) => put(row + 1, { ifMtu: 1 })));
     expect(new Set(oids(await watch(everyRow))).size).toBe(1000);
     expect(disman.getCounters()).toMatchObject({ instances: 1000, triggerFailures: 0 });
+  });
+
+  test('a walk runs no instrumentation beyond its own subtree', async () => {
+    const { snmp, put, watch } = await rig();
+    await put(1, { ifMtu: 1 });
+    snmp.instrumentTable('ifXTable', { rows: () => Promise.reject(new Error('broken')) });
+    expect(oids(await watch(everyRow))).toEqual(['ifMtu.1']);
   });
 
   test('a sample that fails says nothing about what is absent', async () => {

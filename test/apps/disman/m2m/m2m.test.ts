@@ -224,7 +224,7 @@ describe('events', () => {
     expect(disman.getRows('snmpEventNotifyTable')).toHaveLength(3);
   });
 
-  test("the agent's own notification fires the event that names it, and is logged once", async () => {
+  test("the agent's own notification fires the event naming it, and is logged once", async () => {
     const system = await rig({
       alerts: {},
       snmp: { targets: [MANAGER, deviceTarget('peer', 1162)] },
