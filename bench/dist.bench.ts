@@ -71,7 +71,7 @@ const parts = {
   calls: () => compare('Sequential calls', 'calls', CALLS, 0.7),
   loss: async () => {
     await underLoss('Pipelined small casts', 'a second', 'casts', CASTS);
-    await underLoss('Sequential calls', 'a second', 'calls', 2000);
+    await underLoss('Sequential calls', 'a second', 'calls', 6000);
     await underLoss('Messages of 1 MB', 'MB/s', 'bulk', 20);
   },
 };

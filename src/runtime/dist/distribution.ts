@@ -4,9 +4,10 @@ import { describe } from '../describe.js';
 import { VaktError } from '../errors.js';
 import type { Endpoint } from '../network.js';
 import { CALL_TIMEOUT, Call, type CallOptions } from '../process/call.js';
+import { badarg, checkDelay } from '../process/checks.js';
 import type { Kernel } from '../process/kernel.js';
 import { Node } from '../process/node.js';
-import type { Pid } from '../process/pid.js';
+import { Pid } from '../process/pid.js';
 import type { Self } from '../process/self.js';
 import { Membership } from './membership.js';
 import {
@@ -156,7 +157,7 @@ export class Distribution {
    */
   setRank(rank: number, names?: readonly string[]): void {
     if (!Number.isSafeInteger(rank) || rank < 0) {
-      throw new VaktError('badarg', `A rank is a whole number from 0; got ${describe(rank)}.`);
+      throw badarg('A rank is a whole number from 0', rank);
     }
     this.#rankOf = (name) => (names === undefined || names.includes(name) ? rank : 0);
   }
@@ -190,8 +191,11 @@ export class Distribution {
   #request(node: string, request: ProcedureRequest, options?: CallOptions): Promise<unknown> {
     return new Promise((resolve, reject) => {
       options?.signal?.throwIfAborted();
+      if (request.link !== undefined && !(request.link instanceof Pid)) {
+        throw badarg('A remote process is linked to a pid, such as self.pid', request.link);
+      }
       const call = new Call('system', { name: request.name, node }, request, resolve, reject);
-      call.timeout = options?.timeout ?? CALL_TIMEOUT;
+      call.timeout = checkDelay(options?.timeout ?? CALL_TIMEOUT);
       const connection = this.#membership?.switchboard.connections.get(node);
       if (node === this.#kernel.name) this.#procedures.serve(call);
       else if (connection) connection.request(call);

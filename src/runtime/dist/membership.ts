@@ -3,7 +3,6 @@ import { VaktError } from '../errors.js';
 import type { Endpoint } from '../network.js';
 import type { Call } from '../process/call.js';
 import type { Kernel } from '../process/kernel.js';
-import type { Claim } from './names/claim.js';
 import { GlobalNames, type NameAudience, type NameRequest } from './names/global-names.js';
 import { type DistSettings, formatEndpoint, isLoopback, parseEndpoint } from './options.js';
 import type { Patience } from './peers.js';
@@ -15,10 +14,9 @@ import { type ConnectionListener, Switchboard } from './switchboard.js';
 /** Milliseconds that joining waits for the first sign of a node. */
 const FIRST_ANSWER = 1000;
 
-/** The first frame each way: the sender's names, and the nodes that it is connected to. */
+/** Follows the sender's names on a new connection, with the nodes that it is connected to. */
 interface Introduction {
   readonly type: 'introduce';
-  readonly claims: readonly Claim[];
   readonly nodes: readonly (Endpoint & { readonly name: string })[];
 }
 
@@ -81,10 +79,11 @@ export class Membership implements ConnectionListener, NameAudience {
   }
 
   opened(connection: Connection): void {
+    const claims = this.#settings.hidden ? [] : this.names.held;
+    for (const claim of claims) connection.tell({ type: 'claim', claim });
     const others = connection.peer.hidden ? [] : this.voters();
     const introduction: Introduction = {
       type: 'introduce',
-      claims: this.#settings.hidden ? [] : this.names.held,
       nodes: others.map(({ peer, endpoint }) => ({ name: peer.name, ...endpoint })),
     };
     const answered = connection.ask(introduction);
@@ -124,8 +123,7 @@ export class Membership implements ConnectionListener, NameAudience {
     }
   }
 
-  #meet({ claims, nodes }: Introduction, from: Connection): void {
-    for (const claim of claims) this.names.claimed(claim);
+  #meet({ nodes }: Introduction, from: Connection): void {
     for (const { name, address, port } of nodes) {
       if (name === this.#kernel.name || this.switchboard.connections.has(name)) continue;
       // What is loopback to the other node is on its machine, which may not be this one.

@@ -80,12 +80,18 @@ export class Procedures {
   }
 
   #spawned(pid: Pid, link: Pid | undefined, call: Call): void {
-    const process = this.#kernel.local(pid);
-    // As a signal, since the other process may be gone, which must end this one and throw nothing.
-    if (link && process?.ties.addLink(link)) {
-      process.parent = link;
-      this.#kernel.signal(link, { type: 'link', from: pid });
-    }
+    if (link) this.#link(pid, link);
     call.resolve(pid);
+  }
+
+  // By signals, since either process may be gone, which must reach the other and throw nothing.
+  #link(pid: Pid, parent: Pid): void {
+    const process = this.#kernel.local(pid);
+    if (process) {
+      process.parent = parent;
+      process.ties.addLink(parent);
+    }
+    this.#kernel.signal(parent, { type: 'link', from: pid });
+    if (!process) this.#kernel.signal(parent, { type: 'link_exit', from: pid, reason: 'noproc' });
   }
 }

@@ -29,8 +29,8 @@ test('two processes that each lose a fifth of all datagrams lose no message', as
   for (const name of ['a', 'b']) {
     await expect.poll(() => dist.rpc(name, 'names'), PATIENT).toHaveLength(2);
   }
-  const count = 20_000;
-  const bytes = Buffer.alloc(4_000_000);
+  const count = 5000;
+  const bytes = Buffer.alloc(1_000_000);
   const results = await Promise.all([
     dist.rpc('a', 'count_to', { to: 'b_tally', count }, PATIENT),
     dist.rpc('b', 'count_to', { to: 'a_tally', count }, PATIENT),

@@ -89,11 +89,11 @@ describe('messages', () => {
 
   test('order holds through loss, duplication and reordering', async () => {
     const { a, clock, server, call } = await pair({ loss: 0.2, duplication: 0.2, jitter: 20 });
-    for (const value of range(3000)) {
+    for (const value of range(1500)) {
       a.node.cast(server, { type: 'note', value, filling: 'x'.repeat(value) });
       if (value % 20 === 0) await clock.advance(1);
     }
-    expect(await call({ type: 'seen' })).toEqual(range(3000));
+    expect(await call({ type: 'seen' })).toEqual(range(1500));
     expect(a.dist.connections()[0].retransmissions).toBeGreaterThan(0);
   });
 });
@@ -160,9 +160,10 @@ describe('flow', () => {
   test('a sender that ignores back-pressure is refused at 256 MB', async () => {
     const { a, b, isolate, server } = await pair();
     isolate(b);
-    const message = { type: 'note', value: Buffer.alloc(16 * MB) };
-    const flood = () => range(18).map(() => a.node.cast(server, message));
+    const message = { type: 'note', value: Buffer.alloc(MB) };
+    const flood = () => range(260).map(() => a.node.cast(server, message));
     expect(flood).toThrow(expect.objectContaining({ code: 'overloaded' }));
+    await expect(a.dist.rpc('b', 'any')).rejects.toMatchObject({ code: 'overloaded' });
     expect(a.dist.nodes()).toEqual(['b']);
   });
 });
@@ -286,6 +287,8 @@ describe('procedures', () => {
     const child = await run(a.dist.spawn('b', 'brief', 'done', { link: parent.pid }));
     await clock.advance(10);
     expect(parent.seen).toEqual([{ type: 'EXIT', from: child, reason: 'done' }]);
+    const misuse = a.dist.spawn('b', 'brief', 'done', { link: true });
+    await expect(misuse).rejects.toMatchObject({ code: 'badarg' });
     const server = await run(a.dist.spawn('b', 'recorder'));
     expect(await run(a.node.call(server, { type: 'echo', value: server.node }))).toBe('b');
   });

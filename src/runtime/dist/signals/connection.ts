@@ -118,16 +118,18 @@ export class Connection {
     this.#pacer.whenRoom(targetOf(to), send);
   }
 
-  /** Puts a request to the other node itself. */
+  /** Puts a request to the other node itself. Throws as `deliver` does. */
   request(call: Call): void {
-    if (this.#open) this.#call(FrameKind.control, 0, call);
-    else call.fail('noconnection');
+    this.#checkQueue();
+    this.#call(FrameKind.control, 0, call);
   }
 
-  /** Puts a request that waits for as long as the connection lasts. */
+  /** Puts one of the node's own requests, which waits for as long as the connection lasts. */
   ask<M extends Tagged>(message: M): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      this.request(new Call('system', this.peer.name, message, resolve, reject));
+      const call = new Call('system', this.peer.name, message, resolve, reject);
+      if (this.#open) this.#call(FrameKind.control, 0, call);
+      else call.fail('noconnection');
     });
   }
 
