@@ -106,6 +106,8 @@ async function callsWithQueued(queued: number): Promise<number> {
       const calls = async (): Promise<void> => {
         for (let done = 0; done < count; done++) await self.call(server, { type: 'add', by: 1 });
       };
+      // The first pass lets the queued messages age, so that their making is not what is timed.
+      await calls();
       resolve(await rate(count, calls));
     });
     for (let sent = 0; sent < queued; sent++) node.send(caller, { type: 'unread' });

@@ -3,6 +3,7 @@ import { inspect } from 'node:util';
 const SECRET_KEY = /passw|secret|community|cookie|token|credential|(auth|priv|shared|api)_?key/i;
 const DEPTH = 4;
 const ITEMS = 20;
+const ERROR_LENGTH = 2000;
 const ONE_LINE = {
   depth: DEPTH,
   breakLength: Infinity,
@@ -40,7 +41,10 @@ function withoutSecrets(value: unknown, depth: number): unknown {
 export function describe(value: unknown): string {
   if (typeof value === 'string') return printable(value);
   try {
-    return printable(inspect(withoutSecrets(value, DEPTH), ONE_LINE));
+    const shown = withoutSecrets(value, DEPTH);
+    return printable(
+      typeof shown === 'string' ? shown.slice(0, ERROR_LENGTH) : inspect(shown, ONE_LINE),
+    );
   } catch {
     // A getter or a proxy that throws must not take the report of a crash with it.
     return '[unreadable]';

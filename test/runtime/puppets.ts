@@ -50,3 +50,8 @@ export function collect(node, ...types) {
   node.inspect((event) => types.includes(event.type) && events.push(event));
   return events;
 }
+
+/** Keeps the event loop from turning for some real milliseconds. */
+export function block(duration) {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, duration);
+}

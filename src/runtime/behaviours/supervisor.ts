@@ -117,15 +117,28 @@ function calls(template: ChildSpec | undefined): CallHandlers<Supervision, Super
   };
 }
 
+/** A child needs `args` if its `init` does, unless it is a template. */
+type ArgsDue<Args, S> = undefined extends Args
+  ? unknown
+  : 'simple_one_for_one' extends S
+    ? unknown
+    : { readonly args: unknown };
+
 /** Defines a supervisor. Its children start in order and stop in reverse. */
-export function supervisor<const Args extends readonly unknown[]>(
+export function supervisor<
+  const Args extends readonly unknown[],
+  S extends Strategy = 'one_for_one',
+>(
   definition: SupervisorFlags & {
+    readonly strategy?: S;
     /** For `simple_one_for_one`, one template for the children that `start_child` adds. */
-    readonly children: { readonly [At in keyof Args]: ChildSpec<Args[At]> };
+    readonly children: {
+      readonly [At in keyof Args]: ChildSpec<Args[At]> & NoInfer<ArgsDue<Args[At], S>>;
+    };
   },
 ): Behaviour<void, SupervisorProtocol> {
   const { strategy = 'one_for_one', intensity = 1, period = 5000 } = definition;
-  const flags = { strategy, intensity, period };
+  const flags: Required<SupervisorFlags> = { strategy, intensity, period };
   const specs: readonly ChildSpec[] = definition.children;
   checkDefinition(flags, specs);
   const template = strategy === 'simple_one_for_one' ? specs[0] : undefined;

@@ -11,7 +11,7 @@ import { checkMessage, isDown, type Message, type Tagged } from './messages.js';
 import type { Node } from './node.js';
 import { Pid } from './pid.js';
 import { exitError, isCleanExit } from './reasons.js';
-import { accepting, type Matcher, type Waiter } from './receive.js';
+import { type Matcher, Waiter } from './receive.js';
 import { checkResource, type Resource } from './resources.js';
 import type { Behaviour, ReceiveOptions, Self, SpawnOptions, StartOptions, Task } from './self.js';
 import { Ties } from './signals.js';
@@ -116,22 +116,16 @@ export abstract class Process implements Self {
 
   receive(matches?: Matcher, options?: ReceiveOptions): Promise<never> {
     if (!this.alive) return never();
-    return new Promise<Message | undefined>((resolve) => {
-      if (this.#waiter) throw new VaktError('badarg', `${this.label} is already in a receive.`);
-      const { clock, scheduler } = this.kernel;
-      const timeout = checkDelay(options?.timeout ?? Infinity);
-      const expired = timeout <= 0;
-      const waiter: Waiter = { accepts: accepting(matches), resolve, timer: undefined, expired };
-      this.#waiter = waiter;
-      this.mailbox.rewind();
-      if (!expired && timeout !== Infinity) {
-        waiter.timer = clock.after(timeout, () => {
-          waiter.expired = true;
-          scheduler.schedule(this);
-        });
-      }
-      if (expired || this.mailbox.size > 0) scheduler.schedule(this);
-    }) as Promise<never>;
+    if (this.#waiter) {
+      return Promise.reject(new VaktError('badarg', `${this.label} is already in a receive.`));
+    }
+    const timeout = checkDelay(options?.timeout ?? Infinity);
+    const waiter = new Waiter(matches);
+    this.#waiter = waiter;
+    this.mailbox.rewind();
+    if (timeout !== Infinity) waiter.expireAfter(timeout, this);
+    if (this.mailbox.size > 0) this.kernel.scheduler.schedule(this);
+    return waiter.result as Promise<never>;
   }
 
   link(pid: Pid): void {
@@ -227,9 +221,18 @@ export abstract class Process implements Self {
       this.guard ??= new MailboxGuard(this, {});
     }
     if (this.guard !== undefined && !this.guard.admit(item)) return;
+    if (this.#waiter !== undefined && this.#handOver(this.#waiter, item)) return;
     this.mailbox.push(item);
     this.tracer?.mark('queued', item);
     this.kernel.scheduler.schedule(this);
+  }
+
+  // With nothing else to run, a receive that takes any message needs no trip through the queue.
+  #handOver(waiter: Waiter, item: Envelope): boolean {
+    const isNext = waiter.takesAny && item.kind === 'info' && this.mailbox.size === 0;
+    if (!isNext || this.tracer !== undefined || !this.kernel.scheduler.borrowStep()) return false;
+    this.#wake(waiter, item);
+    return true;
   }
 
   /** Settles a promise that the process awaits, unless it has ended. */
@@ -259,6 +262,11 @@ export abstract class Process implements Self {
       return true;
     }
     if (item === undefined && !waiter.expired) return false;
+    this.#wake(waiter, item);
+    return true;
+  }
+
+  #wake(waiter: Waiter, item: Envelope | undefined): void {
     this.#waiter = undefined;
     waiter.timer?.cancel();
     if (item !== undefined) {
@@ -266,7 +274,6 @@ export abstract class Process implements Self {
       this.tracer?.mark('handled', item);
     }
     this.resume(waiter.resolve, item?.message as Message | undefined);
-    return true;
   }
 
   /** Ends the process by its own doing, with a report unless the reason is a clean one. */

@@ -54,6 +54,16 @@ export class Scheduler {
     void this.#resolved.then(this.#drain);
   }
 
+  /** Lets a step be taken outside a drain, if none is due. It counts toward the budget. */
+  borrowStep(): boolean {
+    if (this.#active || this.#random) return false;
+    if (--this.#fuel === 0 && this.#isSliceSpent()) {
+      this.#active = true;
+      this.#clock.defer(this.#newSlice);
+    }
+    return true;
+  }
+
   // The budget spans drains: a caller that awaits each reply starts a new drain for every call,
   // all from microtasks, and would otherwise starve the event loop.
   readonly #drain = (): void => {

@@ -36,6 +36,23 @@ describe('receive', () => {
     expect(await wanted).toEqual({ type: 'wanted' });
   });
 
+  test('a process that waits for any message gets each once and in order', async () => {
+    const { node, clock } = testNode();
+    const seen = [];
+    const pid = node.spawn(async (self) => {
+      for (;;) seen.push((await self.receive(undefined, { timeout: 10 }))?.type);
+    });
+    await clock.settle();
+    for (const type of ['a', 'b', 'c']) node.send(pid, { type });
+    expect(seen).toEqual([]);
+    await clock.advance(9);
+    expect([seen, clock.pendingTimers, node.processInfo(pid).handled]).toEqual([
+      ['a', 'b', 'c'],
+      1,
+      3,
+    ]);
+  });
+
   test('a predicate that throws ends the process', async () => {
     const { node } = testNode();
     const self = await puppet(node);
