@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createNode, genServer, type Node, systemNetwork } from 'vakt/runtime';
 import { erlang, judge, type Measure, medians, rate, show } from './harness.js';
-import { contenders, counter, type Load } from './runtime-load.js';
+import { counter, type Load } from './runtime-load.js';
 
 /** Each sample starts a virtual machine, so there are fewer than in the other benchmarks. */
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
@@ -15,24 +15,28 @@ function sample(library: string, load: Load | 'memory', count: number): Measure 
   return () => Number(execFileSync(process.execPath, args, { encoding: 'utf8' }));
 }
 
-/** `counts` gives each contender work for some tenths of a second. */
-async function compare(
-  title: string,
-  load: Load,
-  counts: { vakt: number; erlang: number; npm?: number },
-  atLeast: number,
-): Promise<void> {
-  const peers = Object.keys(contenders).filter((library) => library !== 'vakt' && counts.npm);
+/** For each load, enough work to keep each contender busy for some tenths of a second. */
+const COUNTS: Record<Load, { vakt: number; erlang: number; xstate?: number; nact?: number }> = {
+  calls: { vakt: 2e6, erlang: 2e5, xstate: 1e6, nact: 5e4 },
+  casts: { vakt: 5e6, erlang: 2e6, xstate: 2e6, nact: 1e5 },
+  server_ring: { vakt: 4e6, erlang: 6e5, xstate: 1e6, nact: 6e4 },
+  task_ring: { vakt: 2e6, erlang: 1e6 },
+  starts: { vakt: 2e5, erlang: 3e4, xstate: 3e4, nact: 3e4 },
+};
+
+async function compare(title: string, load: Load, atLeast: number): Promise<void> {
+  const { vakt: ours, erlang: theirs, ...npm } = COUNTS[load];
   const rates = await medians(
     {
-      vakt: sample('vakt', load, counts.vakt),
-      erlang: () => erlang('processes', [load, counts.erlang]),
-      'erlang +S 1': () => erlang('processes', [load, counts.erlang], ['+S', '1']),
-      ...Object.fromEntries(peers.map((peer) => [peer, sample(peer, load, counts.npm ?? 0)])),
+      vakt: sample('vakt', load, ours),
+      erlang: () => erlang('processes', [load, theirs]),
+      'erlang +S 1': () => erlang('processes', [load, theirs], ['+S', '1']),
     },
     ROUNDS,
   );
-  show(title, 'a second', rates);
+  // No goal rests on the npm peers, so one sample of each will do.
+  const peers = Object.entries(npm).map(([peer, count]) => [peer, sample(peer, load, count)]);
+  show(title, 'a second', { ...rates, ...(await medians(Object.fromEntries(peers), 1)) });
   judge('times Erlang', rates.vakt / Math.max(rates.erlang, rates['erlang +S 1']), { atLeast });
 }
 
@@ -128,18 +132,11 @@ async function backlog(): Promise<void> {
 }
 
 const PARTS: Record<string, () => Promise<void>> = {
-  calls: () => compare('Sequential calls', 'calls', { vakt: 2e6, erlang: 2e5, npm: 1e5 }, 3),
-  casts: () => compare('Casts', 'casts', { vakt: 1e7, erlang: 2e6, npm: 2e5 }, 1.5),
-  ring: () =>
-    compare(
-      'Hops in a ring of 1,000 servers',
-      'server_ring',
-      { vakt: 5e6, erlang: 1e6, npm: 2e5 },
-      1.5,
-    ),
-  tasks: () =>
-    compare('Hops in a ring of 1,000 receive loops', 'task_ring', { vakt: 2e6, erlang: 1e6 }, 1.5),
-  starts: () => compare('Server starts', 'starts', { vakt: 2e5, erlang: 5e4, npm: 2e4 }, 3),
+  calls: () => compare('Sequential calls', 'calls', 3),
+  casts: () => compare('Casts', 'casts', 1.5),
+  ring: () => compare('Hops in a ring of 1,000 servers', 'server_ring', 1.5),
+  tasks: () => compare('Hops in a ring of 1,000 receive loops', 'task_ring', 1.5),
+  starts: () => compare('Server starts', 'starts', 3),
   memory,
   storm,
   backlog,

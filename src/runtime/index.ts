@@ -39,6 +39,7 @@ export {
   type BindOptions,
   bindError,
   type Endpoint,
+  formatEndpoint,
   type Network,
   systemNetwork,
   type UdpSocket,

@@ -1,3 +1,4 @@
+import type { SocketOptions } from 'node:dgram';
 import { lookup } from 'node:dns';
 import { isIP, isIPv6 } from 'node:net';
 import { DgramAsPromised } from 'dgram-as-promised';
@@ -7,6 +8,11 @@ import { hasCode, messageOf, VaktError } from './errors.js';
 export interface Endpoint {
   readonly address: string;
   readonly port: number;
+}
+
+/** An endpoint as `address:port`, with an IPv6 address in brackets. */
+export function formatEndpoint({ address, port }: Endpoint): string {
+  return isIPv6(address) ? `[${address}]:${port}` : `${address}:${port}`;
 }
 
 /** Where a socket listens. Port 0 takes a free port. */
@@ -47,6 +53,16 @@ export function bindError(protocol: 'UDP' | 'TCP', where: Endpoint, cause: unkno
 
 function ignore(): void {}
 
+/** The default lookup spends a tick on every datagram, even when given an IP address. */
+function quickLookup(family: 4 | 6): SocketOptions['lookup'] {
+  let lastAddress: string | undefined;
+  return (host, _, found) => {
+    if (host !== lastAddress && !isIP(host)) return lookup(host, { family }, found);
+    lastAddress = host;
+    found(null, host, family);
+  };
+}
+
 /** The machine's own UDP. */
 export const systemNetwork: Network = {
   async bind(options, receive) {
@@ -55,9 +71,7 @@ export const systemNetwork: Network = {
     const udp = DgramAsPromised.createSocket({
       type: `udp${family}`,
       reuseAddr: multicast !== undefined,
-      // The default lookup spends a tick on every datagram, even when given an IP address.
-      lookup: (host, _, found) =>
-        isIP(host) ? found(null, host, family) : lookup(host, { family }, found),
+      lookup: quickLookup(family),
     });
     udp.socket.on('message', receive).on('error', ignore);
     let closing: Promise<void> | undefined;
