@@ -136,6 +136,10 @@ describeWith(CHROMIUM, 'the console in Chromium', () => {
     await press(page, 'End');
     await eventually(async () => (await causes(page)()).at(-1)).toBe('n0');
     expect(await rows(page).count()).toBeLessThan(100);
+    await press(page, ...Array(40).fill('ArrowUp'));
+    const places = (await causes(page)()).map((cause) => Number(cause.slice(1)));
+    expect(places).toEqual(places.map((_, at) => places[0] - at));
+    expect(await page.locator('.row.active').textContent()).toContain('n40');
     await page.getByRole('searchbox').fill('n99');
     await press(page, 'Enter', 'Control+a', 'a');
     await confirm(page, { 'Your name': 'noc' });

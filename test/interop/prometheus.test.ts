@@ -1,11 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { measure, startConsole } from '../apps/console/support.js';
+import { eventually, measure, startConsole } from '../apps/console/support.js';
 import { freePort, tempDir } from '../support/fixtures.js';
 import { describeWith, launch } from '../support/programs.js';
-
-const eventually = (read) => expect.poll(read, { timeout: 40_000 });
 
 describeWith({ promtool: 'prometheus' }, '/metrics under promtool', () => {
   test('it has alarms, measurements and runtime figures, whatever their names', async () => {

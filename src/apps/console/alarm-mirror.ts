@@ -12,10 +12,11 @@ import {
   type AlarmEventExtra,
   CLEAR_ALARM,
   EVA_SERVER,
-  type Eva,
+  Eva,
   type EvaNotice,
   type Event,
 } from '../eva/index.js';
+import { MEASUREMENT_REPORT } from '../mesh/index.js';
 import { ALARM_HANDLER, type PlainAlarmNotice } from '../sasl/index.js';
 import type { Availability } from './wire.js';
 
@@ -47,9 +48,10 @@ export class AlarmMirror {
   #availability: Availability | undefined;
   #polling: Promise<void> | undefined;
 
-  constructor(node: Node, eva: Eva, listener: MirrorListener) {
+  constructor(node: Node, listener: MirrorListener) {
     this.#node = node;
-    this.#eva = eva;
+    // A client that waits out a failover would hide that the alarms cannot be seen meanwhile.
+    this.#eva = new Eva(node);
     this.#listener = listener;
   }
 
@@ -110,7 +112,8 @@ export class AlarmMirror {
 
   /** Each raise, clear and action of an operator counts as an event sent. */
   async #remoteVersion(): Promise<string> {
-    return (await this.#eva.getEvents()).map(({ generated }) => generated).join();
+    const events = (await this.#eva.getEvents()).filter(({ name }) => name !== MEASUREMENT_REPORT);
+    return events.map(({ generated }) => generated).join();
   }
 
   #hear(notice: EvaNotice | PlainAlarmNotice): void {

@@ -69,7 +69,7 @@ export class WebConsole {
 
   #supervise(clients: ConsoleClients, settings: HttpSettings): Behaviour<void> {
     const { node, eva } = clients;
-    const streams = new EventStreams(node, eva);
+    const streams = new EventStreams(node);
     const handler = siteHandler({
       node,
       rules: settings,

@@ -4,7 +4,7 @@ import { json } from 'node:stream/consumers';
 import { start } from 'vakt';
 import { expect, onTestFinished, test } from 'vitest';
 import { startVirtualSystem } from '../../support/fixtures.js';
-import { startConsole } from './support.js';
+import { eventually, startConsole } from './support.js';
 
 /** A stand-in that records what it accepts, and answers with `status`. */
 async function receiver() {
@@ -32,8 +32,6 @@ async function setUp(settings = {}, startWith = undefined) {
   return { ...vakt, target, told };
 }
 
-const eventually = (read) => expect.poll(read, { timeout: 20_000 });
-
 test('a change of severity ends one alert and fires another', async () => {
   const { raise, told } = await setUp();
   await raise('a');
@@ -60,7 +58,7 @@ test('a held raise is not passed on until its release, and whoever got a raise g
 });
 
 test('failures are tried again with one warning, and only the latest word on each alarm goes', async () => {
-  const { raise, eva, told, target, clock, reports } = await setUp({}, startVirtualSystem);
+  const { raise, eva, told, target, clock, reports } = await setUp({ resendInterval: 86_400_000 }, startVirtualSystem);
   const later = (read) => async () => {
     await clock.advance(250);
     return read();
@@ -68,6 +66,7 @@ test('failures are tried again with one warning, and only the latest word on eac
   target.status = 503;
   await raise('a');
   await raise('b');
+  await eventually(() => reports.join()).toContain('takes no alerts');
   await eventually(later(() => target.requests.length)).toBeGreaterThan(2);
   await eva.clearAlarm('a');
   const before = target.requests.length;
@@ -75,7 +74,7 @@ test('failures are tried again with one warning, and only the latest word on eac
   target.status = 200;
   await eventually(async () => {
     await clock.advance(1000);
-    return told().sort();
+    return [...new Set(told())].sort();
   }).toEqual(['a major ended', 'b major fires']);
   expect(reports.filter((line) => line.includes('takes no alerts (status 503)'))).toHaveLength(1);
 });

@@ -1,7 +1,7 @@
 import { genServer, supervisor } from 'vakt';
 import { describe, expect, test } from 'vitest';
 import { MAX_CHILDREN } from '../../../src/apps/console/pages/processes/forest.js';
-import { measure, startConsole, startPair } from './support.js';
+import { eventually, measure, startConsole, startPair } from './support.js';
 
 describe('alarms', () => {
   test('a program registers, raises and clears an alarm', async () => {
@@ -65,9 +65,13 @@ describe('alarms', () => {
     await act('unshelve');
     await act('unacknowledge');
     const actions = async (path) => (await api('GET', path)).body.map(({ action }) => action);
-    await expect
-      .poll(() => actions('/api/alarms/1/history'))
-      .toEqual(['raised', 'acknowledged', 'shelved', 'unshelved', 'unacknowledged']);
+    await eventually(() => actions('/api/alarms/1/history')).toEqual([
+      'raised',
+      'acknowledged',
+      'shelved',
+      'unshelved',
+      'unacknowledged',
+    ]);
     await act('clear');
     expect(await eva.getNoAlarms()).toBe(0);
     expect(await actions('/api/history?name=fire&limit=2')).toEqual(['cleared', 'cleared']);
@@ -137,7 +141,7 @@ test('logs are listed, searched, exported and stopped', async () => {
   await raise('a', { cause: 'smoke' });
   await raise('b', { cause: '=flames' });
   const records = async (query) => (await api('GET', `/api/logs/events/records?${query}`)).body;
-  await expect.poll(() => records('text=FLAMES')).toMatchObject([{ data: { faultId: 'b' } }]);
+  await eventually(() => records('text=FLAMES')).toMatchObject([{ data: { faultId: 'b' } }]);
   expect(await records('to=2000-01-01T00:00:00Z')).toEqual([]);
   const csv = await api('GET', '/api/logs/events/export?format=csv');
   expect(csv.headers['content-type']).toMatch('text/csv');
@@ -163,5 +167,5 @@ test("a client node serves its server's alarms, measurements and logs, and sees 
     { node: 'server', state: 'up', names: expect.arrayContaining(['eva_server']) },
   ]);
   await server.stop();
-  await expect.poll(async () => (await get('/api/nodes'))[1].state).toBe('down');
+  await eventually(async () => (await get('/api/nodes'))[1].state).toBe('down');
 });

@@ -42,7 +42,4 @@ export function useBrowser() {
   };
 }
 
-/** Polls until an assertion holds, with the patience that a browser on a busy machine needs. */
-export function eventually(read) {
-  return expect.poll(read, { timeout: 30_000 });
-}
+export { eventually } from './support.js';

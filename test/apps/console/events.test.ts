@@ -3,7 +3,7 @@ import { STALL_TIMEOUT } from '../../../src/apps/console/events/connection.js';
 import { MAX_EVENTS } from '../../../src/apps/console/events/journal.js';
 import { MAX_STREAMS } from '../../../src/apps/console/events/streams.js';
 import { startVirtualSystem } from '../../support/fixtures.js';
-import { openStream, startConsole, startPair } from './support.js';
+import { eventually, openStream, startConsole, startPair } from './support.js';
 
 const told = (events) => events.map(({ event, data }) => `${event} ${data.faultId ?? ''}`.trim());
 
@@ -70,7 +70,7 @@ test('a client that stops reading is dropped, and another is served meanwhile', 
     await vakt.clock.advance(STALL_TIMEOUT);
     return streamCount(vakt);
   };
-  await expect.poll(countLater, { timeout: 20_000 }).toBe(1);
+  await eventually(countLater).toBe(1);
   await vakt.eva.clearAlarm('a');
   expect(told(await other.until('clear'))).toEqual(['clear a']);
 });
@@ -80,7 +80,7 @@ test('there is a limit to the streams, and one that ends makes room', async () =
   const streams = await Promise.all(Array.from({ length: MAX_STREAMS }, () => openStream(vakt)));
   expect((await openStream(vakt)).status).toBe(429);
   streams[0].close();
-  await expect.poll(async () => (await openStream(vakt)).status).toBe(200);
+  await eventually(async () => (await openStream(vakt)).status).toBe(200);
 });
 
 test('what alarm_handler did not tell is found by the next listing', async () => {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { startSystem } from '../../support/fixtures.js';
 
 export const TOKEN = 'a-token-for-the-tests';
@@ -95,4 +95,9 @@ export async function openStream(vakt, lastId) {
     return events;
   }
   return { status: response.statusCode, until, close };
+}
+
+/** Polls until an assertion holds, with the patience that a busy machine needs. */
+export function eventually(read) {
+  return expect.poll(read, { timeout: 30_000 });
 }

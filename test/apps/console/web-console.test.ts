@@ -2,8 +2,8 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { start, VaktError } from 'vakt';
 import { expect, test } from 'vitest';
-import { startSystem, tempDir } from '../../support/fixtures.js';
-import { send, startConsole } from './support.js';
+import { startSystem, startVirtualSystem, tempDir } from '../../support/fixtures.js';
+import { eventually, send, startConsole } from './support.js';
 
 test('without http nothing listens or runs, and adding a page does nothing', async () => {
   const vakt = await startSystem();
@@ -27,7 +27,7 @@ test('a killed listener comes back on the same port', async () => {
   const { url } = vakt.console;
   const listener = vakt.node.whereis('console_http');
   vakt.node.exit(listener, 'kill');
-  await expect.poll(async () => (await fetch(`${url}/healthz`)).status).toBe(200);
+  await eventually(async () => (await fetch(`${url}/healthz`)).status).toBe(200);
   expect(vakt.node.whereis('console_http')).not.toBe(listener);
 });
 
@@ -37,8 +37,17 @@ test('healthz tells whether eva_server answers', async () => {
   expect(await vakt.api('HEAD', '/healthz')).toMatchObject({ status: 200, body: '' });
   const orphan = await startConsole({ role: 'client' });
   expect((await orphan.api('GET', '/healthz')).status).toBe(503);
-  expect((await orphan.api('GET', '/api/alarms')).status).toBe(503);
   expect((await orphan.api('GET', '/metrics')).body).toContain('vakt_server_up{server="eva"} 0');
+});
+
+test('a request that no server answers ends with 503', async () => {
+  const { api, clock } = await startConsole({ role: 'client' }, startVirtualSystem);
+  const statuses = [];
+  for (const path of ['/api/alarms', '/api/measurements']) {
+    void api('GET', path).then(({ status }) => statuses.push(status));
+  }
+  const later = () => clock.advance(1000).then(() => statuses);
+  await expect.poll(later, { interval: 5, timeout: 20_000 }).toEqual([503, 503]);
 });
 
 test('an added page is in the menu, and its routes give JSON, nothing, files and errors', async () => {

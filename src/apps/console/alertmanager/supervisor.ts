@@ -5,7 +5,6 @@ import {
   parseConfig,
   supervisor,
 } from '../../../runtime/index.js';
-import { Eva } from '../../eva/index.js';
 import { AlarmMirror } from '../alarm-mirror.js';
 import { alertOf } from './alert.js';
 import { type AlertmanagerConfig, alertmanagerSchema } from './config.js';
@@ -21,7 +20,7 @@ export function alertmanagerSupervisor(node: Node, config: AlertmanagerConfig): 
   const settings = parseConfig(alertmanagerSchema, config);
   const style = { ...settings, labels: { instance: node.name, ...settings.labels } };
   const targets = [settings.url].flat().map((url) => ({ url, outbox: new Outbox() }));
-  const mirror = new AlarmMirror(node, new Eva(node), {
+  const mirror = new AlarmMirror(node, {
     changed(alarm) {
       const alert = alertOf(alarm, style);
       for (const { outbox } of targets) outbox.put(alarm, alert, node.clock.now());

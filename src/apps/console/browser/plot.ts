@@ -26,7 +26,7 @@ export interface Mark {
   readonly tone: Tone;
   /** Which end of the line has the label. Right by default. */
   readonly side?: 'left' | 'right';
-  /** Puts the label under the line. */
+  /** Puts the label under the line, if there is room. */
   readonly isBelow?: boolean;
 }
 
@@ -155,7 +155,8 @@ export class Plot {
       const level = Math.round(chart.valToPos(value, 'y', true)) + 0.5;
       drawDashes(chart, level, this.#color(tone));
       const x = side === 'left' ? bbox.left + 4 * pixel : bbox.left + bbox.width - 4 * pixel;
-      const y = level + (isBelow ? 0.8 : -0.7) * textHeight;
+      const fitsBelow = level + 1.3 * textHeight < bbox.top + bbox.height;
+      const y = level + (isBelow && fitsBelow ? 0.8 : -0.7) * textHeight;
       if (labelled.some((other) => other.x === x && Math.abs(other.y - y) < textHeight)) continue;
       labelled.push({ x, y });
       this.#drawLabel(ctx, mark, x, y);

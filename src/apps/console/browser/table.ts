@@ -4,7 +4,7 @@ import { button } from './widgets.js';
 
 const ROW_HEIGHT = 34;
 /** Rows are drawn in blocks, so that most scrolling draws nothing. */
-const BLOCK = 10;
+const BLOCK = 5;
 
 /** A column of a table. */
 export interface Column<Row> {
@@ -44,6 +44,7 @@ export class Table<Row> {
   #given: readonly Row[] | undefined;
   #rows: readonly Row[] = [];
   #keys: readonly Key[] = [];
+  #firstDrawn = 0;
   #order: { column: Column<Row>; direction: 1 | -1 } | undefined;
 
   constructor(options: TableOptions<Row>) {
@@ -62,7 +63,9 @@ export class Table<Row> {
       },
     };
     this.element = h('div', props, this.#head, this.#body, this.#placeholder);
-    this.element.addEventListener('scroll', () => this.redraw());
+    this.element.addEventListener('scroll', () => {
+      if (this.#firstToDraw() !== this.#firstDrawn) this.redraw();
+    });
     this.element.addEventListener('keydown', (event) => this.#onKey(event));
     // A live row may be replaced between the press and the release, and then there is no click.
     this.#body.addEventListener('mousedown', (event) => this.#onPress(event));
@@ -101,10 +104,10 @@ export class Table<Row> {
     const { element } = this;
     const count = this.#rows.length;
     this.#body.style.height = `${count * ROW_HEIGHT}px`;
-    const first = Math.max(Math.floor(element.scrollTop / ROW_HEIGHT / BLOCK - 1) * BLOCK, 0);
+    const first = this.#firstToDraw();
+    this.#slideTo(first);
     const room = Math.min(element.clientHeight, innerHeight);
     const inSight = this.#rows.slice(first, first + Math.ceil(room / ROW_HEIGHT) + 3 * BLOCK);
-    this.#body.style.paddingTop = `${first * ROW_HEIGHT}px`;
     patch(
       this.#head,
       this.#checkAll(),
@@ -117,6 +120,23 @@ export class Table<Row> {
     patch(this.#placeholder, this.#given?.length === 0 && this.#options.empty());
     element.setAttribute('aria-rowcount', String(count + 1));
     element.setAttribute('aria-activedescendant', `${this.#id}-${this.#activePlace()}`);
+  }
+
+  #firstToDraw(): number {
+    return Math.max(Math.floor(this.element.scrollTop / ROW_HEIGHT / BLOCK - 1) * BLOCK, 0);
+  }
+
+  /** Lines the drawn rows up with those to be drawn, so that `patch` keeps the common ones. */
+  #slideTo(first: number): void {
+    const body = this.#body;
+    const shift = first - this.#firstDrawn;
+    const count = Math.min(Math.abs(shift), body.childElementCount);
+    for (let step = 0; step < count; step++) {
+      if (shift > 0) body.firstChild?.remove();
+      else body.prepend(h('div'));
+    }
+    body.style.paddingTop = `${first * ROW_HEIGHT}px`;
+    this.#firstDrawn = first;
   }
 
   #activePlace(): number {

@@ -1,6 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type Node, VaktError } from '../../../runtime/index.js';
-import type { Eva } from '../../eva/index.js';
 import { MEASUREMENT_REPORT } from '../../mesh/index.js';
 import { AlarmMirror } from '../alarm-mirror.js';
 import { Connection } from './connection.js';
@@ -24,9 +23,9 @@ export class EventStreams {
   /** Until the first client has come, there is nobody who could resume. */
   #isWanted = false;
 
-  constructor(node: Node, eva: Eva) {
+  constructor(node: Node) {
     this.#node = node;
-    this.mirror = new AlarmMirror(node, eva, {
+    this.mirror = new AlarmMirror(node, {
       changed: (alarm) => this.#publish('alarm', alarm),
       cleared: (alarm) => this.#publish('clear', alarm),
       event: (event) => {

@@ -1,6 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { describe, hasCode, type Node, printable, VaktError } from '../../../runtime/index.js';
+import { within } from '../deadline.js';
 import type { EventStreams } from '../events/streams.js';
 import type { ConsolePage } from '../page.js';
 import type { Session } from '../wire.js';
@@ -21,6 +22,9 @@ export interface Site {
   metrics(): Promise<Response>;
   health(): Promise<Response>;
 }
+
+/** Long enough for a failover, and over before an idle connection is closed. */
+const ROUTE_TIMEOUT = 25_000;
 
 const COMMON_HEADERS = new Map([
   ['cache-control', 'no-store'],
@@ -72,14 +76,17 @@ function sessionOf({ node, pages, rules }: Site, request: IncomingMessage): Sess
 }
 
 async function callRoute(
-  { router }: Site,
+  { node, router }: Site,
   method: string,
   url: URL,
   response: ServerResponse,
 ): Promise<unknown> {
   const matches = router.match(url.pathname);
   const match = matches.find((candidate) => candidate.method === method);
-  if (match) return match.route(apiRequest(match.params, url, await readBody(response.req)));
+  if (match) {
+    const request = apiRequest(match.params, url, await readBody(response.req));
+    return within(node.clock, ROUTE_TIMEOUT, match.route(request));
+  }
   if (matches.length === 0) throw new VaktError('not_found', `There is no ${url.pathname}.`);
   const allowed = [...new Set(matches.map((other) => other.method))].join(', ');
   response.setHeader('allow', allowed);

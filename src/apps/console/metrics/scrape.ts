@@ -18,11 +18,11 @@ function register(registry: Registry, { name, help, type, samples }: Family): vo
 /** The figures of the servers, wherever they run. One that does not answer is marked as down. */
 async function serverFamilies({ node, eva, mesh, log }: ConsoleClients): Promise<Family[]> {
   const asked = {
-    eva: alarmFamilies(eva),
-    ...(mesh && { mesh: measurementFamilies(mesh) }),
-    ...(log && { log: logFamilies(log) }),
+    eva: () => alarmFamilies(eva),
+    ...(mesh && { mesh: () => measurementFamilies(mesh) }),
+    ...(log && { log: () => logFamilies(log) }),
   };
-  const answers = await Promise.all(Object.values(asked).map((work) => ifAnswered(node, work)));
+  const answers = await Promise.all(Object.values(asked).map((ask) => ifAnswered(node, ask)));
   const states = Object.keys(asked).map((server, at): Sample => [{ server }, answers[at] ? 1 : 0]);
   return [
     gauge('vakt_server_up', 'Whether a server answered this scrape.', states),

@@ -5,7 +5,7 @@ import type { Outcome } from '../wire.js';
 const OPERATOR_KEY = 'vakt.operator';
 const HOUR = 3_600_000;
 /** How many alarms go in one request. */
-const BATCH = 50_000;
+const BATCH = 10_000;
 
 const SHELF_TIMES = {
   [HOUR / 4]: '15 minutes',

@@ -53,7 +53,8 @@ export default function processes(view: View): void {
   const render = (): void => {
     if (forest === undefined) return;
     const text = filter.value.trim().toLowerCase();
-    const trees = forest.trees.filter((tree) => holds(tree, text));
+    // The newest first: the program's own trees start after Vakt's.
+    const trees = forest.trees.filter((tree) => holds(tree, text)).reverse();
     patch(
       totals,
       stat('Processes', formatCount(forest.processes)),
