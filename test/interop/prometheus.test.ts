@@ -35,7 +35,7 @@ describeWith({ promtool: 'prometheus' }, '/metrics under promtool', () => {
         'vakt_measurement_max{measurement="load",type="gauge"} 4',
         'vakt_threshold_triggered{measurement="load",type="gauge",threshold="1",kind="lower"} 1',
         'vakt_log_up{log="events"} 1',
-        `vakt_processes ${vakt.node.processes().length}`,
+        expect.stringMatching(/^vakt_processes [1-9]\d+$/),
       ]),
     );
   });

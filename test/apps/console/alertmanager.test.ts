@@ -40,7 +40,7 @@ test('a change of severity ends one alert and fires another', async () => {
   await eventually(told).toEqual(['a major fires', 'a major ended', 'a critical fires']);
 });
 
-test('a held raise is not passed on until its release, and whoever got a raise gets its clear', async () => {
+test('a held raise waits for its release, and whoever got a raise gets its clear', async () => {
   const { raise, eva, told } = await setUp();
   await raise('a');
   await eventually(told).toHaveLength(1);
@@ -57,8 +57,11 @@ test('a held raise is not passed on until its release, and whoever got a raise g
   await eventually(() => told().at(-1)).toBe('a warning fires');
 });
 
-test('failures are tried again with one warning, and only the latest word on each alarm goes', async () => {
-  const { raise, eva, told, target, clock, reports } = await setUp({ resendInterval: 86_400_000 }, startVirtualSystem);
+test('a failure warns once, and the retry has the latest word on each alarm', async () => {
+  const { raise, eva, told, target, clock, reports } = await setUp(
+    { resendInterval: 86_400_000 },
+    startVirtualSystem,
+  );
   const later = (read) => async () => {
     await clock.advance(250);
     return read();
@@ -100,7 +103,7 @@ test('a firing alert is repeated, each time with a later end', async () => {
   expect(Date.parse(target.alerts[0].endsAt) - Date.parse(target.alerts[0].startsAt)).toBe(240_000);
 });
 
-test('one Alertmanager that fails delays no other, and a path and a password are used', async () => {
+test('one that fails delays no other, and a path and a password are used', async () => {
   const [failing, working] = [await receiver(), await receiver()];
   failing.status = 401;
   const url = [failing.url, `${working.url}/prefix/`];

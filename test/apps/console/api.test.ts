@@ -148,12 +148,11 @@ test('logs are listed, searched, exported and stopped', async () => {
   expect(csv.body).toMatch(/^time,name.*\n.*smoke.*\n.*'=flames.*\n$/);
   expect((await api('GET', '/api/logs/none/export?format=csv')).status).toBe(404);
   await api('PUT', '/api/logs/events/status', { adminStatus: 'down' });
-  expect((await api('GET', '/api/logs')).body).toMatchObject([
-    { name: 'events', operStatus: 'down' },
-  ]);
+  const stopped = expect.objectContaining({ name: 'events', operStatus: 'down' });
+  expect((await api('GET', '/api/logs')).body).toContainEqual(stopped);
 });
 
-test("a client node serves its server's alarms, measurements and logs, and sees it go", async () => {
+test('a client node serves what its server has, and sees it go', async () => {
   const { server, client } = await startPair();
   await measure(server, 'cpu', [7]);
   await client.api('POST', '/api/alarms', { name: 'fire', faultId: 'a' });

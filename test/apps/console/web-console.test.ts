@@ -50,7 +50,7 @@ test('a request that no server answers ends with 503', async () => {
   await expect.poll(later, { interval: 5, timeout: 20_000 }).toEqual([503, 503]);
 });
 
-test('an added page is in the menu, and its routes give JSON, nothing, files and errors', async () => {
+test('an added page is listed, and its routes give JSON, nothing, files and errors', async () => {
   const vakt = await startConsole();
   const data = { big: 2n ** 64n, small: 7n, bytes: Buffer.from('hi'), map: new Map([[1, 2]]) };
   const routes = {

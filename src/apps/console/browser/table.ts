@@ -32,7 +32,7 @@ export interface TableOptions<Row> {
   onSelect?(): void;
 }
 
-/** A sortable table for mouse and keyboard. It draws only the rows in sight, however many it has. */
+/** A sortable table for mouse and keyboard. It draws only the rows in sight. */
 export class Table<Row> {
   readonly element: HTMLElement;
   readonly #options: TableOptions<Row>;

@@ -131,10 +131,10 @@ class LogsPage {
     const { name, adminStatus, operStatus, errorStatus, records, size, maxSize } = log;
     const fault =
       adminStatus === 'down' ? tag('stopped') : tag(formatData(errorStatus), 'critical');
-    const fill = `${formatCount(records)} records · ${formatBytes(size)} of ${formatBytes(maxSize)}`;
+    const fill = `${formatBytes(size)} of ${formatBytes(maxSize)}`;
     const content = [
       h('span', { class: 'name' }, name, operStatus === 'up' ? tag('up', 'good') : fault),
-      h('span', {}, fill),
+      h('span', {}, `${formatCount(records)} records · ${fill}`),
     ];
     const choose = (): void => {
       this.#view.setParam('log', name);

@@ -74,7 +74,9 @@ export class Panel {
 
   update(reading: Reading): void {
     const { typeId, extra, last, tidemarks, history, adminState } = reading;
-    const about = [typeId !== this.#id && typeId, formatData(extra ?? undefined)].filter(Boolean).join(' · ');
+    const about = [typeId !== this.#id && typeId, formatData(extra ?? undefined)]
+      .filter(Boolean)
+      .join(' · ');
     const range = `min ${figure(tidemarks.min.current)} · max ${figure(tidemarks.max.current)}`;
     patch(
       this.#header,
