@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { customAlphabet } from 'nanoid';
 import { start } from '../../../index.js';
-import { type Agent, formatMibDiagnostic, type MibModule } from '../../snmp/index.js';
+import type { Agent, MibModule } from '../../snmp/index.js';
 import { parsePort, repeated } from '../arguments.js';
 import { fillPrototype } from '../prototype.js';
 import { stopOnSignal } from '../signals.js';
@@ -35,7 +35,6 @@ async function serve(agent: Agent, names: readonly string[]): Promise<MibModule[
   const builtIn = agent.loadedMibs();
   const modules = new Set(names.flatMap((name) => agent.mibs.loadAll(name)));
   for (const module of modules) {
-    for (const warning of module.warnings) console.error(formatMibDiagnostic(warning));
     agent.loadMib(module.name);
     if (!builtIn.includes(module.name)) await fillPrototype(agent, module);
   }
