@@ -8,6 +8,8 @@ import type { Principal } from './access.js';
 export interface RequestInfo {
   /** Who asks. Undefined when the program itself does. */
   readonly principal: Principal | undefined;
+  /** The context that the request names; empty for the default one. */
+  readonly context: string;
   /** In a Set, every change that it makes: for rules that span objects. */
   readonly changes: readonly Change[];
 }
