@@ -1,11 +1,11 @@
 // Compiles a collection of MIBs, with what they import. MIB_DIR names its folder. If a file
 // expected-oids.tsv lies in it or beside it, only the modules in its first column are asked for.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Mibs } from 'vakt/snmp';
+import { Mibs, mibFilesIn } from 'vakt/snmp';
 import { judge, medians, show } from './harness.js';
 
 interface PeerStore {
@@ -15,8 +15,8 @@ interface PeerStore {
 
 function filesOf(folder: string): string[] {
   const list = ['.', '..'].map((up) => join(folder, up, 'expected-oids.tsv')).find(existsSync);
-  const names = list ? readFileSync(list, 'utf8').match(/^\S+/gm) : readdirSync(folder);
-  return Array.from(new Set(names), (name) => join(folder, name));
+  const names = list ? readFileSync(list, 'utf8').match(/^\S+/gm) : undefined;
+  return names ? Array.from(new Set(names), (name) => join(folder, name)) : mibFilesIn(folder);
 }
 
 /** Calls `load` for each file, and counts the failures. */

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { type Agent, type Change, SnmpError } from 'vakt/snmp';
 import type { ModemEntry, ModemTelnoEntry } from './modem-mib.js';
 
-/** The rows that a table will have if a Set goes through, so that one Set may change both tables. */
+/** The rows that a table will have if a Set goes through, since one Set may change both. */
 function rowsAfter<R>(agent: Agent, table: string, changes: readonly Change[]): R[] {
   const own = changes.filter(({ object }) => object === table) as Change<R>[];
   const isChanged = (row: R): boolean =>

@@ -71,7 +71,7 @@ export class Binding {
     return this.columns.filter(needed);
   }
 
-  /** Whether the rows are those of another table. A status column gives them a life of their own. */
+  /** Whether the rows come and go with another table's. With a status column they do not. */
   get augments(): boolean {
     return this.node.children[0]?.augments !== undefined && this.status === undefined;
   }

@@ -8,8 +8,8 @@ import type { Principal } from './access.js';
 export interface RequestInfo {
   /** Who asks. Undefined when the program itself does. */
   readonly principal: Principal | undefined;
-  /** The context that the request names; empty for the default one. */
-  readonly context: string;
+  /** The context that the request names. Empty or absent for the default one. */
+  readonly context?: string;
   /** In a Set, every change that it makes: for rules that span objects. */
   readonly changes: readonly Change[];
 }
@@ -42,7 +42,7 @@ interface Writable<T> {
   readonly store?: Store;
 }
 
-/** The code behind a scalar. Without `get` its value is kept in the store. `undo` gets the old one. */
+/** The code behind a scalar. Without `get` the store keeps its value. `undo` gets the old one. */
 export interface ScalarInstrumentation<V = Value> extends Writable<V> {
   get?(request: RequestInfo): MaybeAsync<V | undefined>;
 }

@@ -10,7 +10,7 @@ const MAX_FILE_SIZE = 32 * 2 ** 20;
 const USUAL_ENDINGS = ['', '.mib', '.txt', '.my'];
 /** Files that may quote a module, or be an old copy of one, but are not one. */
 const NOT_A_MIB =
-  /^\.|~$|\.([cm]?[jt]s|map|json|ya?ml|md|html?|py|log|bak|orig|zip|t?gz|tar|pdf|png|jpe?g|exe|so)$/i;
+  /^\.|~$|\.([cm]?[jt]s|map|json|ya?ml|md|html?|py|log|bak|orig|zip|t?gz|tar|pdf|png|jpe?g)$/i;
 /** How far before DEFINITIONS a module's name may stand. */
 const HEADER_REACH = 4000;
 const MAX_HEADERS = 2000;

@@ -8,7 +8,7 @@ import type { MibModule, MibNode } from './model.js';
 
 /** How modules are found and judged. */
 export interface MibsOptions {
-  /** Modules are looked for in these folders, then beside loaded files, then among those shipped. */
+  /** Modules are looked for here, then beside loaded files, then among those shipped. */
   readonly path?: readonly string[];
   /** Makes every warning an error, in the modules that are loaded but not in what they import. */
   readonly strict?: boolean;

@@ -104,7 +104,7 @@ function boundsOf(base: BaseType): Range | undefined {
   return base === 'Gauge32' || base === 'Counter32' || base === 'TimeTicks' ? UINT32 : undefined;
 }
 
-/** Puts numbers in place of MIN and MAX, and warns of limits that are wider than those inherited. */
+/** Puts numbers in place of MIN and MAX, and warns of limits wider than those inherited. */
 function narrowed(scope: Scope, name: Token, own: Range[], outer: readonly Range[]): Range[] {
   const [least] = outer[0] as Range;
   const [, most] = outer.at(-1) as Range;

@@ -5,6 +5,7 @@ import { isSmiModule } from './resolve-syntax.js';
 import { braced, V1References } from './v1-references.js';
 import { toVarbind } from './values.js';
 
+const NOTICE = '-- Made by `vakt mib v1` from the SMIv2 module. Change that one.';
 const SNMP_TRAPS = [1, 3, 6, 1, 6, 3, 1, 1, 5];
 const GENERIC_TRAPS = 6;
 
@@ -60,7 +61,7 @@ class Writer {
         .concat(`\n        FROM ${module}`),
     );
     const parts = [
-      `-- Made by \`vakt mib v1\` from the SMIv2 module. Change that one.\n${name} DEFINITIONS ::= BEGIN`,
+      `${NOTICE}\n${name} DEFINITIONS ::= BEGIN`,
       ...(sources.length > 0 ? [`IMPORTS\n${sources.join('\n')};`] : []),
       ...Array.from(types, ([type, syntax]) => `${type} ::= ${syntax}`),
       ...definitions,

@@ -104,6 +104,7 @@ export function mibsToTypeScript(modules: readonly MibModule[]): string {
       return declaration(name, shape);
     }),
   );
-  const header = `// Made by \`vakt mib types\` from ${modules.map(({ name }) => name).join(', ')}.`;
+  const sources = modules.map(({ name }) => name).join(', ');
+  const header = `// Made by \`vakt mib types\` from ${sources}.`;
   return `${[header, ...(declarations.length > 0 ? declarations : ['export {};'])].join('\n\n')}\n`;
 }

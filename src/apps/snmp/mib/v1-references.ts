@@ -42,7 +42,7 @@ function rangesText(ranges: readonly Range[]): string {
   return ranges.map(([low, high]) => (low === high ? `${low}` : `${low}..${high}`)).join(' | ');
 }
 
-/** How the SMIv1 form of a module names types and nodes, and what it must import or define for it. */
+/** How the SMIv1 form of a module names types and nodes, and what it imports or defines. */
 export class V1References {
   /** The names to import, by module. */
   readonly imports = new Map<string, Set<string>>();
