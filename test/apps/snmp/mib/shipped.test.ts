@@ -4,7 +4,8 @@ import { Mibs, mibFilesIn, mibToSmiV1, needsSmiV1, SHIPPED_MIBS } from 'vakt/snm
 import { expect, test } from 'vitest';
 
 const V1 = join(SHIPPED_MIBS, 'v1');
-const STALE = 'mibs/v1 is stale. Build, and run: node dist/apps/cli/main.js mib v1 mibs --out mibs/v1';
+const STALE =
+  'mibs/v1 is stale. Build, and run: node dist/apps/cli/main.js mib v1 mibs --out mibs/v1';
 
 function loadFolder(folder, options) {
   const mibs = new Mibs({ path: [folder], ...options });
