@@ -1,7 +1,7 @@
 import { createNode, DiskLog, diskLog, supervisor } from 'vakt';
 import { erlang, judge, medians, rate, show, withTempDir } from './harness.js';
 
-const COUNT = 500_000;
+const COUNT = 1_000_000;
 const BATCH = 1000;
 const RECORD = 'x'.repeat(100);
 

@@ -1,6 +1,8 @@
 import {
   DiskLog,
   describe,
+  hasCode,
+  type Node,
   parseConfig,
   type Self,
   type ServerSelf,
@@ -8,7 +10,7 @@ import {
 } from '../../runtime/index.js';
 import type { Adaptation, EvaTables, Event } from '../eva/index.js';
 import { selectionSchema } from './config.js';
-import { selects } from './filters.js';
+import { actionOf, selects } from './filters.js';
 import {
   EVA_LOG,
   type EvaLogRequest,
@@ -18,6 +20,12 @@ import {
 } from './messages.js';
 import { type Entry, noSuchLog, type Registry } from './tables.js';
 
+/** Events of one name and time that follow one another, and the logs that they go to. */
+interface Run {
+  readonly logs: string[];
+  readonly events: Event[];
+}
+
 /** What the handler works on. It outlives the handler. */
 export interface EvaLogState {
   readonly registry: Registry;
@@ -25,6 +33,8 @@ export interface EvaLogState {
   readonly defaultLog: string | undefined;
   /** The filters that have thrown. Each is reported once. */
   readonly faulty: WeakSet<object>;
+  /** What is being gathered for one write. */
+  run?: Run;
 }
 
 function takes({ faulty }: EvaLogState, entry: Entry, event: Event, self: Self): boolean {
@@ -40,23 +50,53 @@ function takes({ faulty }: EvaLogState, entry: Entry, event: Event, self: Self):
   }
 }
 
-function logByDefault({ registry, defaultLog }: EvaLogState, event: Event, self: Self): void {
+function logByDefault({ registry, defaultLog }: EvaLogState, events: Event[], node: Node): void {
   if (defaultLog === undefined || !registry.entries.has(defaultLog)) return;
-  new DiskLog(self, defaultLog).alog(event, event.time);
+  const log = new DiskLog(node, defaultLog);
+  for (const event of events) log.alog(event, event.time);
 }
 
 // Nothing here waits for a disk: alarm_handler has other handlers to run.
+function write(state: EvaLogState, { logs, events }: Run, node: Node): void {
+  const writeTo = (name: string): Promise<void> => {
+    const log = new DiskLog(node, name);
+    return log.logAll(events, events[0]?.time).catch((error) => {
+      // Such a refusal comes before any write, and must not cost the other events their place.
+      if (events.length === 1 || !hasCode(error, 'too_large')) throw error;
+      for (const event of events) write(state, { logs: [name], events: [event] }, node);
+    });
+  };
+  if (logs.length === 0) logByDefault(state, events, node);
+  else Promise.any(logs.map(writeTo)).catch(() => logByDefault(state, events, node));
+}
+
+function endRun(state: EvaLogState, node: Node): void {
+  const { run } = state;
+  state.run = undefined;
+  if (run) write(state, run, node);
+}
+
 function logEvent(state: EvaLogState, event: Event, self: Self): void {
   const { registry, events } = state;
-  if (events.get(event.name)?.log === false) return;
-  const writes: Promise<void>[] = [];
-  for (const entry of registry.entries.values()) {
-    if (!entry.filter || registry.operStatus(entry) === 'down') continue;
-    if (!takes(state, entry, event, self)) continue;
-    writes.push(new DiskLog(self, entry.name).log(event, event.time));
+  const first = state.run?.events[0];
+  if (first?.name === event.name && first.time === event.time && !actionOf(event)) {
+    state.run?.events.push(event);
+    return;
   }
-  if (writes.length === 0) logByDefault(state, event, self);
-  else Promise.any(writes).catch(() => logByDefault(state, event, self));
+  endRun(state, self.node);
+  if (events.get(event.name)?.log === false) return;
+  const open = [...registry.entries.values()].filter(
+    (entry) => entry.filter && registry.operStatus(entry) === 'up',
+  );
+  const logs = open.filter((entry) => takes(state, entry, event, self)).map(({ name }) => name);
+  const run = { logs, events: [event] };
+  // Filters that are data choose among plain events by name alone, so the next can go along.
+  if (actionOf(event) || open.some(({ filter }) => typeof filter === 'function')) {
+    write(state, run, self.node);
+  } else {
+    state.run = run;
+    void Promise.resolve().then(() => endRun(state, self.node));
+  }
 }
 
 function checked(filter: EventLogFilter): EventLogFilter {
@@ -80,6 +120,7 @@ function list({ registry, defaultLog }: EvaLogState): EventLogInfo[] {
 }
 
 async function serve(state: EvaLogState, request: EvaLogRequest, self: Self): Promise<unknown> {
+  endRun(state, self.node);
   switch (request?.type) {
     case 'open': {
       const { name, wrapTime } = request;

@@ -36,7 +36,7 @@ export class DiskLog<Data = unknown> {
     return this.logAll([record], time);
   }
 
-  /** As `log`, for many. If it rejects, the first few may have been written. */
+  /** As `log`, for many. If the log fills up or fails meanwhile, the first few stay written. */
   async logAll(records: readonly Data[], time?: number): Promise<void> {
     return this.#via.call(this.#address, this.#message(encodeBatches(records), time), PATIENT);
   }

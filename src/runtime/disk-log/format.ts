@@ -45,14 +45,8 @@ function checksum(block: Buffer, start: number): number {
   return crc32(block.subarray(LENGTH_AT), start);
 }
 
-/** Makes a block of `length` bytes from batches that hold `count` records. It is not yet sealed. */
-export function buildBlock(
-  batches: readonly Uint8Array[],
-  length: number,
-  time: number,
-  count: number,
-): Buffer {
-  const block = Buffer.allocUnsafe(length);
+/** Lays out a block, but for its checksum, from batches that hold `count` records. */
+export function fillBlock(block: Buffer, batches: readonly Uint8Array[], time: number, count: number): void {
   block.set(MARKER);
   block.writeUInt32BE(block.length, LENGTH_AT);
   block.writeDoubleBE(time, TIME_AT);
@@ -64,7 +58,6 @@ export function buildBlock(
     block.set(batch, at);
     at += batch.length;
   }
-  return block;
 }
 
 /** Gives a block its checksum, for the offset `start` of a file. */

@@ -4,7 +4,7 @@ import { hasCode, messageOf, VaktError } from '../errors.js';
 import type { Pid } from '../process/pid.js';
 import type { Self } from '../process/self.js';
 import { countOf, split } from './batches.js';
-import { BLOCK_OVERHEAD, buildBlock, MAX_RECORD } from './format.js';
+import { BLOCK_OVERHEAD, fillBlock, MAX_RECORD } from './format.js';
 import type { Medium } from './medium.js';
 import type { Append, DiskLogNotice, DiskLogStatus, LogErrorStatus } from './messages.js';
 import type { DiskLogSettings } from './options.js';
@@ -33,6 +33,7 @@ export class OpenLog {
   #errorStatus: LogErrorStatus = 'ok';
   #discarded = 0;
   #batches: Uint8Array[] = [];
+  #scratch = Buffer.alloc(0);
   #count = 0;
   #length = BLOCK_OVERHEAD;
   #time = 0;
@@ -70,12 +71,12 @@ export class OpenLog {
   append({ time, batches }: Append, reply?: Deferred<void>): void {
     try {
       if (!Number.isFinite(time)) throw new VaktError('badarg', "A record's time is a number.");
+      for (const batch of batches) this.#checkSize(batch);
       if (time !== this.#time) this.flush();
       this.#time = time;
       for (const batch of batches) this.#gather(batch);
     } catch (error) {
       this.#discarded++;
-      this.flush();
       if (reply) reply.reject(error);
       else this.#self.node.logger.warn(messageOf(error));
       return;
@@ -140,17 +141,23 @@ export class OpenLog {
     return this.#settings.kind === 'halt' ? Math.min(blockSize, this.#writer.room) : blockSize;
   }
 
+  #checkSize(batch: Uint8Array): void {
+    const count = countOf(batch);
+    if (batch.length <= this.#maxRecord) return;
+    if (count === 1) {
+      const log = `The log ${printable(this.#settings.name)}`;
+      const text = `${log} takes records of up to ${this.#maxRecord} bytes, not ${batch.length}.`;
+      throw new VaktError('too_large', text);
+    }
+    for (const single of split(batch)) this.#checkSize(single);
+  }
+
   #gather(batch: Uint8Array): void {
     const count = countOf(batch);
     if (this.#length + batch.length > this.#blockLimit) this.flush();
     if (count > 1 && this.#length + batch.length > this.#blockLimit) {
       for (const single of split(batch)) this.#gather(single);
       return;
-    }
-    if (batch.length > this.#maxRecord) {
-      const log = `The log ${printable(this.#settings.name)}`;
-      const text = `${log} takes records of up to ${this.#maxRecord} bytes, not ${batch.length}.`;
-      throw new VaktError('too_large', text);
     }
     if (this.#isDown) this.#discarded += count;
     else {
@@ -162,7 +169,8 @@ export class OpenLog {
 
   #writeBlock(): void {
     const count = this.#count;
-    const block = buildBlock(this.#batches, this.#length, this.#time, count);
+    const block = this.#space(this.#length);
+    fillBlock(block, this.#batches, this.#time, count);
     this.#batches = [];
     this.#length = BLOCK_OVERHEAD;
     this.#count = 0;
@@ -174,6 +182,13 @@ export class OpenLog {
       return;
     }
     if (this.#settings.fsync && this.#settings.dir !== undefined) this.#planSync(block.length);
+  }
+
+  // Fresh memory for every block would cost a busy log more than the copy into it does.
+  #space(length: number): Buffer {
+    if (length > this.#writer.blockSize) return Buffer.allocUnsafe(length);
+    if (length > this.#scratch.length) this.#scratch = Buffer.allocUnsafeSlow(length);
+    return this.#scratch.subarray(0, length);
   }
 
   #planSync(written: number): void {

@@ -59,6 +59,14 @@ test('the default log takes over from a log that is down, or too small for the e
   expect(await logged('events')).toEqual(['boardRemoved', 'boardFailure']);
 });
 
+test('in a burst, an event that is too large costs no other its place', async () => {
+  const { log, eva, logged } = await system();
+  await log.eva.create('all', {}, { maxSize: 1000 });
+  for (const extra of [1, 'x'.repeat(1000), 3]) eva.asendEvent('boardRemoved', { extra });
+  expect(await logged('events')).toHaveLength(1);
+  expect(await contents(log, 'all')).toMatchObject([{ extra: 1 }, { extra: 3 }]);
+});
+
 test('a filter takes an event only by returning true, and its failure is told once', async () => {
   const { log, board, logged, reports } = await system();
   await log.eva.create('truthy', () => 1);

@@ -160,12 +160,12 @@ test('bad input is refused, and the log lives on', async () => {
   const pid = node.whereis(child.name);
   const code = (work) => work.catch((error) => error.code);
   expect(await code(log.log(() => {}))).toBe('bad_data');
-  expect(await code(log.log('x'.repeat(500)))).toBe('too_large');
+  expect(await code(log.logAll(['fits', 'x'.repeat(500)]))).toBe('too_large');
   expect(await code(log.log(1, Number.NaN))).toBe('badarg');
   expect(await code(log.chunk({ continuation: 'start' }))).toBe('badarg');
   expect(await code(log.subscribe('me'))).toBe('badarg');
   expect(await code(node.call(pid, { type: 'log', time: 1, batches: [{}] }))).toBe('badarg');
-  expect(node.isAlive(pid)).toBe(true);
+  expect(await node.call(pid, { type: 'info' })).toMatchObject({ records: 0 });
 });
 
 test('no name leads out of the directory', async () => {
