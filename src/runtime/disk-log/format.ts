@@ -46,7 +46,12 @@ function checksum(block: Buffer, start: number): number {
 }
 
 /** Lays out a block, but for its checksum, from batches that hold `count` records. */
-export function fillBlock(block: Buffer, batches: readonly Uint8Array[], time: number, count: number): void {
+export function fillBlock(
+  block: Buffer,
+  batches: readonly Uint8Array[],
+  time: number,
+  count: number,
+): void {
   block.set(MARKER);
   block.writeUInt32BE(block.length, LENGTH_AT);
   block.writeDoubleBE(time, TIME_AT);

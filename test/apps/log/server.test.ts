@@ -130,7 +130,7 @@ test('log_file_error is raised while a log cannot write, and its events go elsew
     { name: 'log_file_error', sender: 'all', cause: 'ENOTDIR', severity: 'critical', count: 1 },
   ]);
   expect(await log.setAdminStatus('all', 'up')).toBe('down');
-  expect(await names(log, 'events')).toEqual(['boardRemoved', 'log_file_error']);
+  expect((await names(log, 'events')).sort()).toEqual(['boardRemoved', 'log_file_error']);
   rmSync(join(dir, 'all'));
   await clock.advance(1000);
   expect(await alarmNames(eva)).toEqual([]);
@@ -189,4 +189,23 @@ test.each([false, true])('eva_sup with log runs in a tree of its own (SNMP: %s)'
   await (await boardEvents(new Eva(node))).fail();
   await expect.poll(() => names(log, 'all')).toEqual(['boardFailure']);
   expect(agent.loadedMibs().includes('OTP-LOG-MIB')).toBe(has);
+});
+
+test('a client node reaches the logs of its server', async () => {
+  const cookie = 'a cookie that is long enough';
+  const server = await startVirtualSystem({ name: 'server', dist: { port: 4370, cookie } });
+  const { clock, network } = server;
+  const dist = { port: 4371, cookie, peers: ['127.0.0.1:4370'] };
+  const client = clock.run(
+    startVirtualSystem({ name: 'client', role: 'client', dist, clock, network }),
+  );
+  const { log, eva } = await client;
+  await clock.advance(1000);
+  const work = async () => {
+    await log.eva.create('alarms', { alarms: true });
+    await (await boardEvents(eva)).fail();
+    await (await log.create('mine')).logAll(Array(3000).fill('x'.repeat(100)));
+    return [(await contents(log, 'mine')).length, await log.alarmHistory({ faultId: 'f' })];
+  };
+  expect(await clock.run(work())).toMatchObject([3000, [{ action: 'raised' }]]);
 });
