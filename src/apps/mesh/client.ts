@@ -29,8 +29,9 @@ import {
 } from './messages.js';
 import { ReportSender } from './report-sender.js';
 
-/** Long enough for an order that runs several callbacks, each up to its own time limit. */
-const TIMEOUT = { timeout: 60_000 };
+/** An order may run several callbacks, each up to its own time limit. */
+const ORDER = { timeout: 30_000 };
+const QUERY = { timeout: 10_000 };
 
 /** What `registerType` takes. A field that is left out keeps its value at a re-registration. */
 export interface MeasurementTypeOptions {
@@ -294,6 +295,7 @@ export class Mesh {
   async #call<T extends CallType<MeshProtocol>>(
     message: CallMessage<MeshProtocol, T>,
   ): Promise<CallReply<MeshProtocol, T>> {
-    return this.#via.call(MESH_SERVER, copyData(message), TIMEOUT);
+    const isQuery = /^(get|list|report)_/.test(message.type);
+    return this.#via.call(MESH_SERVER, copyData(message), isQuery ? QUERY : ORDER);
   }
 }

@@ -61,7 +61,7 @@ const agent = z.strictObject({
 /** The keys that concern mesh_server. */
 export const serverSchema = z.strictObject({
   /** Milliseconds that a callback of an interface module may take. */
-  callbackTimeout: z.number().positive().max(14_000).default(5000),
+  callbackTimeout: z.number().positive().max(25_000).default(5000),
   /** How many recent values are kept for each measurement. */
   history: z.int().min(0).max(100_000).default(120),
   /** The most bytes in each of the three logs. */

@@ -1,6 +1,7 @@
 import {
   type Behaviour,
   type CallHandlers,
+  dataKey,
   genServer,
   type Retriable,
   type ServerSelf,
@@ -37,15 +38,24 @@ type Handler = (state: State, request: never) => unknown;
 
 const NOT_SEEN = Symbol('not seen');
 
-/** Carries out an order, unless it is a repeat of one that a failover left unanswered. */
-async function once(state: State, request: Retriable, order: Handler): Promise<unknown> {
-  if (request.requestId === undefined) return order(state, request as never);
+/** Carries out an order, unless the store has its outcome from before a failover. */
+function unlessDone(state: State, request: Retriable, order: Handler): Promise<unknown> {
   const recall = (): never => {
     throw NOT_SEEN;
   };
   return transactionOnce(state.store, request, state.self.node.clock.now(), recall).catch(
     (error) => (error === NOT_SEEN ? order(state, request as never) : Promise.reject(error)),
   );
+}
+
+/** Carries out an order once, however often its sender repeats it. */
+async function once(state: State, request: Retriable, order: Handler): Promise<unknown> {
+  if (request.requestId === undefined) return order(state, request as never);
+  const { underWay } = state;
+  const key = dataKey(request.requestId);
+  const outcome = underWay.get(key) ?? unlessDone(state, request, order);
+  underWay.set(key, outcome);
+  return outcome.finally(() => underWay.delete(key));
 }
 
 /** Makes calls of handlers that throw to refuse, and that the server does not wait for. */
@@ -78,7 +88,8 @@ function createState(self: ServerSelf, store: Store, options: MeshServerOptions)
   const roster = new Roster(self, tables, alarms, mrps);
   const limits = new Limits(self, tables, roster, alarms);
   const intake = new Intake(self.node, roster, alarms, new ReportQueue(self), history);
-  return { self, store, tables, alarms, mrps, roster, limits, intake, callbackTimeout };
+  const parts = { tables, alarms, mrps, roster, limits, intake };
+  return { self, store, ...parts, callbackTimeout, underWay: new Map() };
 }
 
 /** mesh_server on a store, to be started under the name `MESH_SERVER`. EVA must be running. */

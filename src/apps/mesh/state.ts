@@ -32,6 +32,8 @@ export interface State {
   readonly limits: Limits;
   readonly intake: Intake;
   readonly callbackTimeout: number;
+  /** The orders with a request id that are being carried out, for a repeat to join. */
+  readonly underWay: Map<string, Promise<unknown>>;
 }
 
 /**

@@ -18,7 +18,7 @@ export interface MeshOptions extends Pick<MeshConfig, 'callbackTimeout' | 'histo
   readonly adaptations?: readonly { child(store: Store): ChildSpec }[];
 }
 
-/** mesh_sup: the logs, mesh_server and its adaptations. SASL, EVA and log control must be running. */
+/** mesh_sup: the logs, mesh_server and its adaptations. SASL, EVA and log control come first. */
 export function meshSupervisor(options: MeshOptions): Behaviour<void> {
   const { store, adaptations = [], ...config } = options;
   const { logSize = 4_000_000, ...settings } = parseConfig(serverSchema, config);

@@ -18,7 +18,7 @@ export function forwardThreshold(
   return instruct(state, row, callback, { threshId, value, status });
 }
 
-/** One that is disabled, or still being created, is told of its thresholds when it comes to life. */
+/** One that is disabled, or still being created, is told its thresholds when it comes to life. */
 function isListening({ row }: LiveMeasurement): boolean {
   return row.mrp !== undefined && row.failure === undefined;
 }

@@ -278,7 +278,8 @@ test('an order that is sent again under its request id is carried out once', asy
   const { node, clock, told } = await startMesh();
   const order = { type: 'create_measurement', measId: 'n', typeId: 't' };
   const requestId = [clock.now(), 'x'];
-  await node.call(MESH_SERVER, { ...order, requestId });
-  await node.call(MESH_SERVER, { ...order, requestId });
+  const send = () => node.call(MESH_SERVER, { ...order, requestId });
+  await Promise.all([send(), send()]);
+  await send();
   expect(told()).toHaveLength(1);
 });
