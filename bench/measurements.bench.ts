@@ -56,6 +56,14 @@ async function reportRate({ mesh, log }: Vakt, ids: string[]): Promise<number> {
   return result;
 }
 
+/** One system at a time, so that a small one does not pay for a large one's heap. */
+function rateWith(count: number): Promise<number> {
+  return withSystem(count, async (vakt, ids) => {
+    await reportRate(vakt, ids);
+    return (await medians({ vakt: () => reportRate(vakt, ids) })).vakt;
+  });
+}
+
 async function erlangAtItsBest(): Promise<number> {
   const usual = await erlang('measurements', [20_000, 100]);
   return Math.max(usual, await erlang('measurements', [20_000, 100], ['+S', '1']));
@@ -106,20 +114,11 @@ const parts: Record<string, () => Promise<void>> = {
       show('100 measurements', 'reports/s', rates);
       judge('against Erlang', rates.vakt / rates.erlang, { atLeast: 10 });
     }),
-  scale: () =>
-    withSystem(100, (small, fewIds) =>
-      withSystem(100_000, async (large, manyIds) => {
-        await reportRate(large, manyIds);
-        const rates = await medians({
-          '100': () => reportRate(small, fewIds),
-          '100,000': () => reportRate(large, manyIds),
-        });
-        show('by measurements', 'reports/s', rates);
-        judge('cost at 100,000 over cost at 100', rates['100'] / rates['100,000'], {
-          atMost: 1.25,
-        });
-      }),
-    ),
+  async scale() {
+    const [few, many] = [await rateWith(100), await rateWith(100_000)];
+    show('by measurements', 'reports/s', { '100': few, '100,000': many });
+    judge('cost at 100,000 over cost at 100', few / many, { atMost: 1.25 });
+  },
   overload: () => withSystem(100, overload),
 };
 

@@ -7,6 +7,8 @@ function unlessInfinite(extreme: number): number | undefined {
 /** What has been reported for one measurement: the last report, tide-marks and recent values. */
 export class Readings {
   #value = Number.NaN;
+  /** A time stamp that is a number has a field of its own, where it leaves no garbage behind. */
+  #time = Number.NaN;
   #timeStamp: unknown;
   #measInfo: unknown;
   #max = -Infinity;
@@ -19,7 +21,8 @@ export class Readings {
   /** Takes a value that arrived at `now`, and keeps at most `depth` recent ones. */
   add(value: number, timeStamp: unknown, measInfo: unknown, now: number, depth: number): void {
     this.#value = value;
-    this.#timeStamp = timeStamp;
+    if (typeof timeStamp === 'number') this.#time = timeStamp;
+    this.#timeStamp = typeof timeStamp === 'number' ? undefined : timeStamp;
     this.#measInfo = measInfo;
     if (value > this.#max) this.#max = value;
     if (value < this.#min) this.#min = value;
@@ -34,7 +37,8 @@ export class Readings {
 
   last(measId: string): MeasurementReport | undefined {
     if (Number.isNaN(this.#value)) return undefined;
-    return { measId, value: this.#value, timeStamp: this.#timeStamp, measInfo: this.#measInfo };
+    const timeStamp = this.#timeStamp ?? this.#time;
+    return { measId, value: this.#value, timeStamp, measInfo: this.#measInfo };
   }
 
   /** The newest `count` values, oldest first. */
