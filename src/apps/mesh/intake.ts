@@ -68,7 +68,8 @@ export class Intake {
     this.#reports++;
     live.add(value, time, info, now, this.#history);
     this.#checkThresholds(live, measId, value);
-    this.queue.add({ name: measId, value, time, info });
+    // EVA need not copy what is frozen.
+    this.queue.add(Object.freeze({ name: measId, value, time, info }));
   }
 
   /** Counts dropped reports, and logs the 1st, the 10th, the 100th and so on of each kind. */

@@ -63,11 +63,9 @@ export class ReportQueue {
 
   async #send(reports: ReportExtra[]): Promise<void> {
     const self = this.#self;
-    const event = (extra: ReportExtra | undefined) =>
-      ({ type: 'send_event', name: MEASUREMENT_REPORT, sender: SENDER, extra }) as const;
+    const events = { name: MEASUREMENT_REPORT, sender: SENDER, extras: reports };
     try {
-      for (const report of reports.slice(0, -1)) self.cast(EVA_SERVER, event(report));
-      await self.call(EVA_SERVER, event(reports.at(-1)), { timeout: Infinity });
+      await self.call(EVA_SERVER, { type: 'send_events', ...events }, { timeout: Infinity });
     } catch {
       this.unlogged += reports.length;
       return;
