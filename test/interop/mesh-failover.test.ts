@@ -12,7 +12,7 @@ describeWith(ETCD, 'MESH in a cluster', () => {
     const peers = [];
     const join = async (name, config) => {
       const vakt = await startSystem({ name, dist: { port: 0, cookie, peers }, ...config });
-      peers.push(`127.0.0.1:${vakt.dist.endpoint.port}`);
+      peers.push(`127.0.0.1:${vakt.dist.port}`);
       return vakt;
     };
     await join('a', { cluster: { etcd: urls } });

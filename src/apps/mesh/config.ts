@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { messageOf } from '../../runtime/index.js';
+import { sessionSchema } from '../snmp/index.js';
 import { checkedLevels, isId, MAX_ID } from './checks.js';
 import type { Threshold } from './messages.js';
 
@@ -49,15 +50,6 @@ const measurement = z.discriminatedUnion('type', [
   }),
 ]);
 
-const agent = z.strictObject({
-  address: z.string().min(1),
-  port: z.int().min(1).max(65_535).optional(),
-  version: z.enum(['1', '2c']).optional(),
-  community: z.string().min(1),
-  timeout: z.number().positive().optional(),
-  retries: z.int().min(0).optional(),
-});
-
 /** The keys that concern mesh_server. */
 export const serverSchema = z.strictObject({
   /** Milliseconds that a callback of an interface module may take. */
@@ -78,7 +70,7 @@ export const meshSchema = serverSchema
     /** More measurements of built-in types, or settings for those of `builtIn`, by id. */
     measurements: z.record(id, measurement).default({}),
     /** The agents that `snmpVariable` may ask, by name. */
-    agents: z.record(id, agent).default({}),
+    agents: z.record(id, sessionSchema).default({}),
   })
   .superRefine(({ measurements, agents }, context) => {
     for (const [measId, given] of Object.entries(measurements)) {

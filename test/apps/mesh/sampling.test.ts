@@ -144,6 +144,17 @@ describe('built-in types', () => {
     await expect(stranger).rejects.toThrow(/mesh.agents has no other/);
   });
 
+  test('an agent can be asked as an SNMPv3 user', async () => {
+    const user = { name: 'ops', auth: 'sha256', authPassword: 'a long password' };
+    const snmp = { port: 161, users: [{ ...user, access: 'read' }] };
+    const { clock, network } = await startVirtualSystem({ snmp });
+    const agents = { far: { address: '127.0.0.1', user } };
+    const measurements = { x: { type: 'snmpVariable', agent: 'far', object: 'currentNofMeas.0' } };
+    const { mesh } = await startVirtualSystem({ clock, network, mesh: { agents, measurements } });
+    const sampled = () => clock.advance(1000).then(() => values(mesh, 'x'));
+    await expect.poll(sampled, { timeout: 20_000 }).toContain(0);
+  });
+
   test('a rate survives a wrap, keeps 64 bits, and skips a restart of the agent', () => {
     const between = (type, from, to, upTime = 200) =>
       rateBetween(
