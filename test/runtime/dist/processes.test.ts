@@ -56,7 +56,7 @@ test('a stall of a second is borne, and a frozen process is down until it wakes'
   await expect.poll(() => node.registered().global, PATIENT).toEqual(['a_tally']);
 });
 
-test('a node that stops first delivers what it has sent, to a peer given by host name', async () => {
+test('a stopping node first delivers what it has sent, to a peer given by host name', async () => {
   const a = await startNode('a');
   const server = await a.node.start(recorder);
   const b = await startNode('b');

@@ -100,7 +100,7 @@ class Member {
       },
     });
     this.node.start(owner, undefined, { name: globalName(name) }).catch((error) => {
-      if (!hasCode(error, 'already_started', 'killed')) this.world.fail(error);
+      if (!hasCode(error, 'already_started', 'killed', 'shutdown')) this.world.fail(error);
     });
   }
 }
