@@ -45,6 +45,10 @@ export interface NotifyOptions {
   readonly extra?: readonly Varbind[];
 }
 
+/** The most notifications that may wait to be sent, and batches of datagrams to be answered. */
+const MAX_UNSENT = 100_000;
+const MAX_BATCHES = 10_000;
+
 function member<T>(set: Set<T>, item: T): () => void {
   set.add(item);
   return () => void set.delete(item);
@@ -91,7 +95,7 @@ export class Agent {
   /** The agent's processes, to put in a supervision tree. */
   get supervisor(): Behaviour<void> {
     const engine = this.#engine;
-    const mailbox = { limit: 100_000 };
+    const mailbox = { limit: MAX_UNSENT };
     const children = [
       child({ id: NOTIFIER.name, name: NOTIFIER, start: notifier(engine), mailbox }),
     ];
@@ -99,7 +103,12 @@ export class Agent {
       children.push(child({ id: PROXY.name, name: PROXY, start: proxy(engine) }));
     }
     if (this.endpoint) {
-      children.push({ id: 'snmp_agent', name: 'snmp_agent', start: listener(engine), mailbox });
+      children.push({
+        id: 'snmp_agent',
+        name: 'snmp_agent',
+        start: listener(engine),
+        mailbox: { limit: MAX_BATCHES },
+      });
     }
     return supervisor({ intensity: 10, period: 1000, children });
   }
