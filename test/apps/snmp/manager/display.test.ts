@@ -40,7 +40,7 @@ test.each([
   ['sysName.0', '=', '12:34', '12:34'],
   ['sysName.0', '=', 'två\n\u001b[31m', 'två\\n\\u001b[31m'],
   ['sysName.0', 'x', 'ff fe', '0xfffe'],
-  ['sysUpTime.0', '=', '9006101', '9006101 (1d 01:01:01.01)'],
+  ['sysORLastChange.0', '=', '9006101', '9006101 (1d 01:01:01.01)'],
   ['sysObjectID.0', '=', 'ports.7', 'ports.7'],
   ['snmpEngineTime.0', '=', '5', '5 seconds'],
   ['2.9.1', 'a', '10.0.0.1', '10.0.0.1'],
