@@ -13,7 +13,9 @@ import { COMMUNITY, DESCRIPTION, TABLE, USER } from './snmp/setting.js';
 const address = '127.0.0.1';
 /** Milliseconds of load before measuring, and in each measurement. */
 const WARM_UP = 700;
-const SPELL = 500;
+const SPELL = 150;
+/** Many short spells, taken in turns, see the same machine more nearly than a few long ones. */
+const SPELLS = 3 * Number(process.env.ROUNDS ?? 5);
 const ROWS = 10_000;
 
 const children: ChildProcess[] = [];
@@ -88,12 +90,12 @@ async function gets(dir: string): Promise<void> {
 
   const { request } = await sampleGet({ address, port: ports.vakt, community: COMMUNITY });
   const echo = await loader(await server('echo'), { request, replyLength: request.length });
-  const v2c = await medians({ ...(await agents({ community: COMMUNITY })), echo });
+  const v2c = await medians({ ...(await agents({ community: COMMUNITY })), echo }, SPELLS);
   show('v2c Get', 'answers/s', v2c);
   judge('times the faster agent', v2c.vakt / Math.max(v2c.snmpd, v2c.npm), { atLeast: 1.5 });
   judge('share of the echo', v2c.vakt / v2c.echo, { atLeast: 0.75 });
 
-  const v3 = await medians(await agents({ user: USER }));
+  const v3 = await medians(await agents({ user: USER }), SPELLS);
   show('v3 authPriv Get, SHA-256 and AES', 'answers/s', v3);
   judge('times the faster agent', v3.vakt / Math.max(v3.snmpd, v3.npm), { atLeast: 1 });
 }

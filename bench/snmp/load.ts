@@ -5,8 +5,8 @@ import { createNode, type Network, systemNetwork } from 'vakt/runtime';
 import { createSession, type SessionOptions } from 'vakt/snmp';
 import { DESCRIPTION, SYS_DESCR } from './setting.js';
 
-/** How many requests are kept under way. */
-const WINDOW = 32;
+/** How many requests are kept under way: twice what Node reads at a time, so no server idles. */
+const WINDOW = 64;
 
 /** A datagram to send, and how long its true answer is. */
 export interface Sample {

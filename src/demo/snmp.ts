@@ -1,5 +1,6 @@
 import { relative } from 'node:path';
 import { SHIPPED_MIBS } from '../apps/snmp/index.js';
+import { formatEndpoint } from '../runtime/index.js';
 import type { Demo } from './demo.js';
 
 /** The agent, with the two communities that every SNMP tutorial uses. */
@@ -18,8 +19,10 @@ export const snmpDemo: Demo = {
   hints({ snmp: { endpoint } }) {
     const mibs = relative('.', SHIPPED_MIBS) || '.';
     const folder = /^[\w./@-]+$/.test(mibs) ? mibs : JSON.stringify(mibs);
+    const agent = endpoint && formatEndpoint(endpoint);
     return [
-      `snmpwalk -v2c -c public -M ${folder} -m ALL ${endpoint?.address}:${endpoint?.port} currentAlarmTable`,
+      `snmpwalk -v2c -c public -M ${folder} -m ALL ${agent} currentAlarmTable`,
+      `vakt snmp table ${agent} -c public vaktProcessTable`,
     ];
   },
 };

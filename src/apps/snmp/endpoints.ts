@@ -1,15 +1,9 @@
 import { isIPv6 } from 'node:net';
-import type { Endpoint } from '../../runtime/index.js';
 
 /** The local address from which to reach `address`. Loopback traffic opens no other interface. */
 export function sourceAddress(address: string): string {
   if (isIPv6(address)) return address === '::1' ? address : '::';
   return address.startsWith('127.') ? '127.0.0.1' : '0.0.0.0';
-}
-
-/** An endpoint as people write it: `10.0.0.1:161` or `[::1]:161`. */
-export function formatEndpoint({ address, port }: Endpoint): string {
-  return isIPv6(address) ? `[${address}]:${port}` : `${address}:${port}`;
 }
 
 function groupBytes(groups: string): number[] {

@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import {
   type Endpoint,
+  formatEndpoint,
   type Node,
   type Timer,
   type UdpSocket,
@@ -9,7 +10,7 @@ import {
 import { MAX_MESSAGE_SIZE } from '../codec/ber.js';
 import { type CommunityMessage, decodeAnyMessage } from '../codec/message.js';
 import type { V3Message } from '../codec/message-v3.js';
-import { formatEndpoint, sourceAddress } from '../endpoints.js';
+import { sourceAddress } from '../endpoints.js';
 import type { Patience } from './session-options.js';
 
 /** The most requests that one session may have under way. */

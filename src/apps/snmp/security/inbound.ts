@@ -1,4 +1,3 @@
-import { timingSafeEqual } from 'node:crypto';
 import { hasCode } from '../../../runtime/index.js';
 import { type CommunityMessage, decodeAnyMessage } from '../codec/message.js';
 import type { V3Message } from '../codec/message-v3.js';
@@ -26,5 +25,9 @@ export function takeDatagram(
 
 /** Compares communities in a time that does not tell how much of a guess was right. */
 export function isSameCommunity(secret: Buffer, offered: Buffer): boolean {
-  return secret.length === offered.length && timingSafeEqual(secret, offered);
+  // For a few bytes this is several times quicker than the native call to timingSafeEqual.
+  let difference = secret.length ^ offered.length;
+  for (let at = 0; at < secret.length; at++)
+    difference |= (secret[at] as number) ^ (offered[at] ?? 0);
+  return difference === 0;
 }
