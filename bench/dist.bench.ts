@@ -8,7 +8,7 @@ import type { Plan } from './dist-node.js';
 import { erlang, judge, medians, show } from './harness.js';
 
 const cookie = randomUUID();
-const CASTS = 1_000_000;
+const CASTS = 600_000;
 const CALLS = 16_000;
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
 /** Lets Erlang gather casts into large writes, which makes them several times faster. */

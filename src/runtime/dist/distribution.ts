@@ -2,7 +2,7 @@ import { systemClock, type Timer } from '../clock.js';
 import { parseConfig } from '../config.js';
 import { describe } from '../describe.js';
 import { VaktError } from '../errors.js';
-import type { Endpoint } from '../network.js';
+import { type Endpoint, formatEndpoint } from '../network.js';
 import { CALL_TIMEOUT, Call, type CallOptions } from '../process/call.js';
 import { badarg, checkDelay } from '../process/checks.js';
 import type { Kernel } from '../process/kernel.js';
@@ -10,13 +10,7 @@ import { Node } from '../process/node.js';
 import { Pid } from '../process/pid.js';
 import type { Self } from '../process/self.js';
 import { Membership } from './membership.js';
-import {
-  type DistOptions,
-  distSchema,
-  ENDPOINT_FORM,
-  formatEndpoint,
-  parseEndpoint,
-} from './options.js';
+import { type DistOptions, distSchema, ENDPOINT_FORM, parseEndpoint } from './options.js';
 import { type Procedure, type ProcedureRequest, Procedures } from './procedures.js';
 
 /** Milliseconds that a stopping node waits for its last messages to be acknowledged. */

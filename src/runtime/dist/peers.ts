@@ -1,9 +1,8 @@
 import { VaktError } from '../errors.js';
-import type { Endpoint } from '../network.js';
+import { type Endpoint, formatEndpoint } from '../network.js';
 import type { Host } from './handshake/host.js';
 import { nonceOf } from './handshake/messages.js';
 import { Peer, type PeerListener } from './handshake/peer.js';
-import { formatEndpoint } from './options.js';
 
 /** Someone who waits for a peer to connect. */
 interface Waiter {

@@ -1,7 +1,6 @@
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import type { Clock } from '../../clock.js';
-import type { Endpoint } from '../../network.js';
-import { formatEndpoint } from '../options.js';
+import { type Endpoint, formatEndpoint } from '../../network.js';
 import type { Ticket } from './messages.js';
 
 /** Milliseconds for which a challenge can be answered. */
