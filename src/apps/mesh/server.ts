@@ -89,7 +89,7 @@ function createState(self: ServerSelf, store: Store, options: MeshServerOptions)
   const limits = new Limits(self, tables, roster, alarms);
   const intake = new Intake(self.node, roster, alarms, new ReportQueue(self), history);
   const parts = { tables, alarms, mrps, roster, limits, intake };
-  return { self, store, ...parts, callbackTimeout, underWay: new Map() };
+  return { self, store, ...parts, callbackTimeout, underWay: new Map(), pausedUntil: 0 };
 }
 
 /** mesh_server on a store, to be started under the name `MESH_SERVER`. EVA must be running. */

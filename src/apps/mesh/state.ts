@@ -34,6 +34,8 @@ export interface State {
   readonly callbackTimeout: number;
   /** The orders with a request id that are being carried out, for a repeat to join. */
   readonly underWay: Map<string, Promise<unknown>>;
+  /** After a failed write, the ends of MRPs wait until this monotonic time. */
+  pausedUntil: number;
 }
 
 /**

@@ -15,6 +15,8 @@ import { commit, type State } from './state.js';
 
 /** The longest account of a failure that is kept. */
 const MAX_REASON = 1000;
+/** How long the server waits before it tries again what a failed write took back. */
+const WRITE_RETRY = 1000;
 
 /** What mesh_server hears of MRPs and their nodes. */
 export type SupervisionMessage = Down | { type: 'nodeup' | 'node_checked'; node: string };
@@ -31,7 +33,9 @@ function inWords(reason: unknown): string {
 
 function record(state: State, body: (writes: Transaction) => void): void {
   commit(state, {}, body).catch((error) => {
-    state.self.node.logger.error(`mesh_server could not store a failure: ${messageOf(error)}`);
+    const { clock, logger } = state.self.node;
+    state.pausedUntil = clock.monotonic() + WRITE_RETRY;
+    logger.error(`mesh_server could not store a failure: ${messageOf(error)}`);
   });
 }
 
@@ -108,6 +112,11 @@ function nodeUp(state: State, node: string): void {
 /** Acts on the end of an MRP, and on the loss and the return of its node. */
 export function supervise(state: State, message: SupervisionMessage): void {
   if (message.type === 'DOWN') {
+    // A write that is taken back monitors the dead MRP anew, so a full disk needs a pause.
+    const pause = state.pausedUntil - state.self.node.clock.monotonic();
+    if (pause > 0 && message.reason !== 'noconnection') {
+      return void state.self.sendAfter(pause, message);
+    }
     const mrp = state.mrps.fired(message.ref);
     if (mrp && message.reason === 'noconnection') connectionLost(state, mrp);
     else if (mrp) mrpEnded(state, mrp, message.reason);
