@@ -184,6 +184,6 @@ export class FtpSender {
 
 /** The error for the caller. A server may echo the password in its refusal. */
 function explained({ code, message }: VaktError, { host, port, password }: Destination): VaktError {
-  const why = code === 'ftp_login_error' && password ? message.replaceAll(password, '…') : message;
+  const why = code === 'ftp_login_error' && password ? message.replaceAll(password, '*') : message;
   return new VaktError(code, printable(`The transfer to ${host}:${port} failed: ${why}`));
 }

@@ -26,7 +26,7 @@ export class DiskLogFiles {
     this.#folder = new Folder(join(dir, folderName(name)));
   }
 
-  /** The logs that have files in a directory, by name. */
+  /** The logs that are in a directory, by name. */
   static list(dir: string): DiskLogFiles[] {
     try {
       return readdirSync(dir, { withFileTypes: true })
@@ -40,9 +40,9 @@ export class DiskLogFiles {
     }
   }
 
-  /** Whether anything has been written to it. */
+  /** Whether the log has been opened in this directory, and not removed. */
   get exists(): boolean {
-    return this.#reading(() => this.#folder.list().length > 0);
+    return this.#reading(() => this.#folder.isLog());
   }
 
   async info(): Promise<Pick<LogStatus, 'records' | 'size' | 'end'>> {

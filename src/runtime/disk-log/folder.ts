@@ -16,6 +16,7 @@ import { describe } from '../describe.js';
 import { hasCode, VaktError } from '../errors.js';
 import type { Medium } from './medium.js';
 
+const FOLDER_OPTIONS = { recursive: true, mode: 0o700 };
 const FILE_NAME = /^\d{16}\.vlog$/;
 /** What a file system would take for a path, hide or refuse; and `%`, which escapes them. */
 const UNSAFE = /[\p{Cc}%/\\:*?"<>|]|^\.|[. ]$/gu;
@@ -71,6 +72,21 @@ export class Folder implements Medium {
 
   constructor(path: string) {
     this.place = path;
+  }
+
+  /** Makes the folder, so that an empty log shows. The first write tells of a failure. */
+  make(): void {
+    try {
+      mkdirSync(this.place, FOLDER_OPTIONS);
+    } catch {}
+  }
+
+  /** Whether it is a log's: there, and empty or with files of a log. */
+  isLog(): boolean {
+    const names = unlessGone(() => readdirSync(this.place), undefined);
+    return (
+      names !== undefined && (names.length === 0 || names.some((name) => FILE_NAME.test(name)))
+    );
   }
 
   list(): number[] {
@@ -140,7 +156,7 @@ export class Folder implements Medium {
   #opened(file: number): OpenFile {
     if (this.#open?.file === file) return this.#open;
     this.close();
-    mkdirSync(this.place, { recursive: true, mode: 0o700 });
+    mkdirSync(this.place, FOLDER_OPTIONS);
     const path = this.#path(file);
     const descriptor = openSync(path, constants.O_WRONLY | constants.O_CREAT, 0o600);
     this.#open = { file, path, descriptor };

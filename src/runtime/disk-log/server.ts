@@ -24,6 +24,7 @@ export function fileError(place: string, cause: unknown): VaktError {
 
 function open(self: ServerSelf, settings: DiskLogSettings, medium: Medium): OpenLog {
   self.own(medium);
+  if (medium instanceof Folder) medium.make();
   try {
     const log = new OpenLog(self, settings, medium);
     const { droppedBytes, records } = log.status();

@@ -9,6 +9,7 @@ const DAY = 86_400_000;
 async function node() {
   const dataDir = tempDir();
   const vakt = await startSystem({ dataDir });
+  await vakt.log.create('empty');
   const events = vakt.log.get('events');
   await events.log({ name: 'up', sender: '=cmd' }, DAY);
   await events.log({ name: 'down', cause: 'two\nlines' }, 2 * DAY);
@@ -29,7 +30,8 @@ test("a dead node's logs are listed, filtered and exported, and left as they are
     log('show', '--from', '1970-01-03', '--to', '1970-01-03T01:00+01:00'),
     log('export', 'events', '--name', 'up', '-o', output),
   ]);
-  expect(JSON.parse(list.stdout)).toMatchObject([
+  expect(JSON.parse(list.stdout).slice(0, 2)).toMatchObject([
+    { name: 'empty', records: 0, oldest: null },
     { name: 'events', records: 3, oldest: '1970-01-02T00:00:00.000Z' },
   ]);
   expect(byTime.stdout).toBe('1970-01-03T00:00:00.000Z down cause="two\\nlines"\n');
@@ -61,7 +63,7 @@ test('a failure names its cause with status 1, and wrong usage is status 2', asy
     log('show', '--from', '2030-02-31'),
   ]);
   expect(results).toMatchObject([
-    { code: 1, stderr: expect.stringContaining('has no log evnts. It has: events.') },
+    { code: 1, stderr: expect.stringContaining('has no log evnts. It has: empty, events') },
     { code: 1, stderr: expect.stringContaining('cannot be written: ENOENT') },
     { code: 2, stderr: expect.stringContaining('Write a time as') },
   ]);

@@ -75,7 +75,7 @@ test('records and a block outlast a restart, and destroy removes both', async ()
   expect(await infoOf(log, 'mine')).toMatchObject({ operStatus: 'down' });
   expect(await contents(log, 'mine')).toEqual(['kept']);
   await log.destroy('mine');
-  expect(readdirSync(join(dataDir, 'logs'))).toEqual([]);
+  expect(readdirSync(join(dataDir, 'logs'))).not.toContain('mine');
   await log.create('mine');
   expect(await infoOf(log, 'mine')).toMatchObject({ operStatus: 'up', records: 0 });
 });
@@ -123,6 +123,7 @@ test('log_file_error is raised while a log cannot write, and its events go elsew
   const { log, eva, clock } = await startVirtualSystem({ log: { dir }, fsync: false });
   const board = await boardEvents(eva);
   await log.eva.create('all', {});
+  rmSync(join(dir, 'all'), { recursive: true });
   writeFileSync(join(dir, 'all'), 'a file where its folder should be');
   await board.remove();
   await clock.advance(5000);

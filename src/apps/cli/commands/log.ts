@@ -108,7 +108,7 @@ async function list(flags: Flags): Promise<void> {
   const dir = directory(flags);
   const logs = await Promise.all(DiskLogFiles.list(dir).map(summary));
   if (flags.json) return print([`${JSON.stringify(logs)}\n`]);
-  if (!logs[0]) return console.error(`Nothing has been logged in ${dir}.`);
+  if (!logs[0]) return console.error(`There are no logs in ${dir}.`);
   const titles = Object.keys(logs[0]).map((title) => title.toUpperCase());
   const cells = logs.map((log) => Object.values(log).map((cell) => printable(String(cell ?? '-'))));
   const rows = [titles, ...cells];

@@ -42,7 +42,7 @@ export class AuditTrail {
     };
   }
 
-  /** The log is made when it is first needed, or if it has records from before. */
+  /** The log is made when it is first needed, or if it is there from before. */
   async serve(): Promise<void> {
     const { agent, settings } = this.#context;
     agent.instrumentScalar<Mode>('snmpeaLogDiscriminator', {
@@ -50,8 +50,8 @@ export class AuditTrail {
       set: (mode) => this.#choose(mode),
     });
     this.#serveAddresses();
-    const hasRecords = settings.dir && new DiskLogFiles(settings.dir, AUDIT_LOG).exists;
-    if (this.#mode !== 'none' || hasRecords) await this.#open();
+    const wasKept = settings.dir && new DiskLogFiles(settings.dir, AUDIT_LOG).exists;
+    if (this.#mode !== 'none' || wasKept) await this.#open();
   }
 
   get #mode(): Mode {
