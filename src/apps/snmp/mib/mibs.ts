@@ -111,7 +111,9 @@ export class Mibs {
   oidOf(text: string | Oid): Oid {
     if (isOid(text)) return text;
     const [, name, suffix] = /^([a-z][^.]*)(.*)$/i.exec(String(text)) ?? [];
-    return parseOid(name ? `${this.get(name).oid.join('.')}${suffix}` : String(text));
+    if (name === undefined) return parseOid(String(text));
+    const start = name === 'iso' ? [1] : this.get(name).oid;
+    return parseOid(`${start.join('.')}${suffix}`);
   }
 
   /** An OID as a name and numbers, as far as the loaded modules know it. */
@@ -128,7 +130,9 @@ export class Mibs {
       modules.add(module);
       for (const node of module.nodes.values()) {
         enter(byName, node.name, node);
-        enter(byOid, node.oid.join('.'), node);
+        // A name for an instance, as sysUpTimeInstance is, must not hide the object and its type.
+        const isInstance = node.kind === 'node' && node.anchor?.syntax !== undefined;
+        if (!isInstance) enter(byOid, node.oid.join('.'), node);
       }
     }
     return this.#index;

@@ -259,3 +259,10 @@ test('a module that was unloaded is compiled again from its changed file', () =>
   expect(mibs.oidOf('TEST-MIB::last.0')).toEqual([...ROOT_OID, 8, 0]);
   expect(mibs.nameOf([...ROOT_OID, 9, 0])).toBe('root.9.0');
 });
+
+test('a name for an instance does not hide its object, and iso needs no module', () => {
+  const mibs = new Mibs();
+  mibs.load(writeMib(moduleText(`${scalar('Integer32')} xInstance OBJECT IDENTIFIER ::= { x 0 }`)));
+  expect(mibs.nameOf(mibs.oidOf('xInstance'))).toBe('x.0');
+  expect(mibs.oidOf('iso.3')).toEqual([1, 3]);
+});
