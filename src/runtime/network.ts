@@ -90,7 +90,12 @@ export const systemNetwork: Network = {
     }
     const { address, port } = udp.address();
     const send = (data: Uint8Array, to: Endpoint): void => {
-      if (!closing) udp.send(data, to.port, to.address).catch(ignore);
+      try {
+        // On the socket itself, since a promise for each datagram is 3% of an SNMP Get.
+        if (!closing) udp.socket.send(data, to.port, to.address);
+      } catch {
+        // Port 0 is refused at once, and other failures go to `error`. Each is a lost datagram.
+      }
     };
     return { address, port, send, close };
   },

@@ -106,7 +106,7 @@ export class MailboxGuard {
     const { kernel, subject } = this.#process;
     this.dropped++;
     if (item instanceof Call) {
-      const text = `The mailbox of ${subject.label} is full at ${this.#limit} messages. Try again later.`;
+      const text = `The mailbox of ${subject.label} is full at ${this.#limit}. Try again later.`;
       item.reject(new VaktError('mailbox_full', text));
     }
     kernel.emit({ type: 'message_dropped', ...subject, message: item.message });

@@ -175,7 +175,7 @@ export class Node implements Messenger {
 
   /**
    * Puts `event_loop_blocked` on the inspection stream whenever the event loop has stood still for
-   * `threshold` real milliseconds. It replaces any earlier watch. Returns the function that ends it.
+   * `threshold` real milliseconds. It replaces any earlier watch, and returns what ends it.
    */
   watchEventLoop(threshold: number): () => void {
     if (!(threshold >= 1 && threshold <= 3_600_000)) {

@@ -27,7 +27,8 @@ act(unlink, [Pid], _) -> unlink(Pid);
 act(monitor, [Pid, Tag], Driver) ->
     put(Tag, monitor(process, Pid)),
     Driver ! {monitor, get(Tag), Tag};
-act(demonitor, [Tag, Flush], _) -> get(Tag) =:= undefined orelse demonitor(get(Tag), [flush || Flush]);
+act(demonitor, [Tag, Flush], _) ->
+    get(Tag) =:= undefined orelse demonitor(get(Tag), [flush || Flush]);
 act(send, [Pid, Word], _) -> Pid ! {note, self(), Word};
 act(exit, [Pid, Reason], _) -> exit(Pid, Reason);
 act(stop, [Reason], _) -> exit(Reason);
@@ -36,16 +37,19 @@ act(send_and_stop, [Pid, Word, Reason], _) -> Pid ! {note, self(), Word}, exit(R
 %% Asking about a process makes it take its signals, so each round moves a cascade one link on.
 observe(Puppets) ->
     All = lists:sort(maps:to_list(Puppets)),
-    [begin erlang:yield(), process_info(Pid, messages) end || _ <- [0, 1 | All], {_, {Pid, _}} <- All],
+    [begin erlang:yield(), process_info(Pid, messages) end
+     || _ <- [0, 1 | All], {_, {Pid, _}} <- All],
     receive {monitor, Ref, Tag} -> put(Ref, Tag) after 0 -> ok end,
     io:format("~s~n", [lists:join("; ", [[atom_to_list(N), ":" | state(P)] || {N, P} <- All])]),
     Puppets.
 
 state({Pid, Ref}) ->
     case process_info(Pid, messages) of
-        {messages, Messages} -> [[" ", Text] || {_, Text} <- lists:keysort(1, [show(M) || M <- Messages])];
+        {messages, Messages} ->
+            [[" ", Text] || {_, Text} <- lists:keysort(1, [show(M) || M <- Messages])];
         undefined ->
-            get(Ref) =:= undefined andalso receive {'DOWN', Ref, _, _, Reason} -> put(Ref, Reason) end,
+            get(Ref) =:= undefined andalso
+                receive {'DOWN', Ref, _, _, Reason} -> put(Ref, Reason) end,
             io_lib:format(" ended ~w", [get(Ref)])
     end.
 

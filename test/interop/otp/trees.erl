@@ -44,7 +44,8 @@ start(Worker) -> gen_server:start_link(?MODULE, Worker, []).
 start(Worker, copy) -> start(Worker).
 
 init(#{strategy := Strategy, intensity := Intensity, children := Children}) ->
-    {ok, {#{strategy => Strategy, intensity => Intensity, period => 3600}, [spec(C) || C <- Children]}};
+    Flags = #{strategy => Strategy, intensity => Intensity, period => 3600},
+    {ok, {Flags, [spec(C) || C <- Children]}};
 init(#{manner := shy}) -> ignore;
 init(#{id := Id, manner := Manner} = Worker) ->
     process_flag(trap_exit, Manner =/= careless),
@@ -60,7 +61,8 @@ terminate(Reason, #{id := Id, manner := Manner}) ->
     log("-~w(~w)", [Id, Reason]),
     Manner =:= stubborn andalso timer:sleep(infinity).
 
-log(Format, Args) -> ets:insert(log, {erlang:unique_integer([monotonic]), io_lib:format(Format, Args)}).
+log(Format, Args) ->
+    ets:insert(log, {erlang:unique_integer([monotonic]), io_lib:format(Format, Args)}).
 
 %% Every child below a supervisor, in the order of the tree. A copy has the id of its template.
 descendants(Sup) ->
