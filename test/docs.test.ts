@@ -43,7 +43,9 @@ function project() {
   return dir;
 }
 
-describe.each(PAGES)('%s', (page) => {
+const WITH_EXAMPLES = PAGES.filter((page) => blocks(page, '(?:ts|yaml)').length > 0);
+
+describe.each(WITH_EXAMPLES)('%s', (page) => {
   const programs = blocks(page, 'ts');
   const configs = blocks(page, 'yaml');
 

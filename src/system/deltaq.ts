@@ -1,12 +1,22 @@
-import type { Core, Settings } from './core.js';
+import type { WebConsole } from '../apps/console/index.js';
+import { oscilloscopePage } from '../apps/console/pages/oscilloscope/index.js';
+import { deltaqSchema, deltaqSupervisor, Oscilloscope } from '../apps/deltaq/index.js';
+import type { Core, Services, Settings } from './core.js';
 
-/** The configuration keys of this part. */
-export const deltaqKeys = {};
+/** The configuration keys of the oscilloscope. */
+export const deltaqKeys = { deltaq: deltaqSchema.prefault({}) };
 
-/** Sets this part up, and gives the clients that it adds to the system. */
+/** Starts this node's probes, and adds the oscilloscope as a service. */
 export async function setUpDeltaq(
-  _system: Core,
-  _settings: Settings<typeof deltaqKeys>,
-): Promise<object> {
-  return {};
+  { run, services, console: web }: Core & { services: Services; console: WebConsole },
+  settings: Settings<typeof deltaqKeys>,
+): Promise<{ deltaq: Oscilloscope }> {
+  const deltaq = new Oscilloscope(services.via);
+  await services.add({
+    id: 'deltaq',
+    start: (store) => deltaqSupervisor({ ...settings.deltaq, store }),
+  });
+  await run('deltaq_node', deltaq.supervisor);
+  web.addPage(oscilloscopePage(deltaq));
+  return { deltaq };
 }

@@ -24,8 +24,4 @@ export function parseEndpoint(text: string, usualPort?: number): Endpoint {
 export function repeated<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
   return (text, earlier = []) => [...earlier, parse(text)];
 }
-
-/** Undoes `parseEndpoint`. */
-export function formatEndpoint({ address, port }: Endpoint): string {
-  return address.includes(':') ? `[${address}]:${port}` : `${address}:${port}`;
-}
+export { formatEndpoint } from '../../runtime/index.js';

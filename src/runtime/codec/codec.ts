@@ -5,6 +5,8 @@ import { explain } from './data.js';
 import { fromWire, toWire } from './escapes.js';
 import { scan } from './scan.js';
 
+const LARGE = 1024 * 1024;
+
 // No records or shared structures: every encoded value stands alone.
 const packr = new Packr({ useRecords: false, variableMapSize: true });
 const unpackr = new Unpackr({ useRecords: false, mapsAsObjects: true, copyBuffers: true });
@@ -12,7 +14,10 @@ const unpackr = new Unpackr({ useRecords: false, mapsAsObjects: true, copyBuffer
 /** Data as msgpack, for the wire, tables and logs. Fails with `bad_data`, naming the place. */
 export function encode(value: unknown): Buffer {
   try {
-    return packr.pack(toWire(value, 0));
+    const bytes = packr.pack(toWire(value, 0));
+    // msgpackr would keep the buffer that it grew, and every later result would pin it.
+    if (bytes.length > LARGE) packr.useBuffer(Buffer.allocUnsafeSlow(8192));
+    return bytes;
   } catch (error) {
     throw explain(error);
   }

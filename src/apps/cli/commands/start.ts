@@ -3,6 +3,7 @@ import { DEMOS } from '../../../demo/index.js';
 import {
   type Config,
   type Endpoint,
+  formatEndpoint,
   loadConfig,
   start,
   type Vakt,
@@ -10,7 +11,7 @@ import {
 } from '../../../index.js';
 import { shellScope } from '../../../system/shell.js';
 import { openShell, runShell } from '../../shell/index.js';
-import { formatEndpoint, parseEndpoint, parsePort, repeated } from '../arguments.js';
+import { parseEndpoint, parsePort, repeated } from '../arguments.js';
 import { stopOnSignal } from '../signals.js';
 
 interface Flags {
