@@ -1,5 +1,5 @@
 // The agent against Debian's snmpd, npm's net-snmp and a bare UDP echo, each in its own process.
-// `snmp.bench.js get` or `snmp.bench.js walk` runs one half.
+// An argument of `gets`, `walk` or `scaling` runs that part alone.
 import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
@@ -115,18 +115,23 @@ async function walker(dir: string, kind: 'vakt' | 'npm', rows: number): Promise<
   };
 }
 
-async function walks(dir: string): Promise<void> {
-  const small = await walker(dir, 'vakt', ROWS);
-  const large = await walker(dir, 'vakt', 10 * ROWS);
-  const ours = await medians({ small, large });
+async function walk(dir: string): Promise<void> {
+  const { vakt } = await medians({ vakt: await walker(dir, 'vakt', ROWS) });
   // One walk of the peer takes longer than all the rest together.
   const { npm } = await medians({ npm: await walker(dir, 'npm', ROWS) }, 1);
-  show('Bulk walk of 10,000 rows', 'ms', { vakt: ours.small, npm });
-  judge("times as fast as npm's net-snmp", npm / ours.small, { atLeast: 50 });
-  show('Bulk walk of 100,000 rows', 'ms', { vakt: ours.large });
-  judge('times the cost of 10,000', ours.large / ours.small, { atMost: 12 });
+  show('Bulk walk of 10,000 rows', 'ms', { vakt, npm });
+  judge("times as fast as npm's net-snmp", npm / vakt, { atLeast: 50 });
 }
 
-for (const [name, half] of Object.entries({ get: gets, walk: walks })) {
-  if ((process.argv[2] ?? name) === name) await withTempDir((dir) => half(dir).finally(stopAll));
+async function scaling(dir: string): Promise<void> {
+  const walks = await medians({
+    '10,000 rows': await walker(dir, 'vakt', ROWS),
+    '100,000 rows': await walker(dir, 'vakt', 10 * ROWS),
+  });
+  show('Bulk walk', 'ms', walks);
+  judge('times the cost', walks['100,000 rows'] / walks['10,000 rows'], { atMost: 12 });
+}
+
+for (const [name, part] of Object.entries({ gets, walk, scaling })) {
+  if ((process.argv[2] ?? name) === name) await withTempDir((dir) => part(dir).finally(stopAll));
 }
