@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { cpSync, statSync } from 'node:fs';
 import {
   Eva,
   evaSupervisor,
@@ -248,7 +248,7 @@ test('a restart after a crash of the node leaves no stale alarm', async () => {
   await expect.poll(() => first.alarmsAfter(1000), { timeout: 20_000 }).toHaveLength(2);
   // Writes are durable in order, so the copy holds the alarm as a crash would have left it.
   await first.eva.registerEvent('barrier');
-  cpSync(dataDir, afterCrash, { recursive: true });
+  cpSync(dataDir, afterCrash, { recursive: true, filter: (path) => !statSync(path).isSocket() });
   const second = await system({ dataDir: afterCrash });
   await expect.poll(() => second.alarmsAfter(0), { timeout: 20_000 }).toEqual(['other kept']);
   expect(await second.eva.getEvents()).toContainEqual(
