@@ -4,8 +4,10 @@ import { Log } from '../log/index.js';
 import { ALARM_HANDLER } from '../sasl/index.js';
 import { MEASUREMENT_REPORT, SENDER } from './messages.js';
 
-/** The most reports that are with EVA at once, and so the most that an alarm can find ahead. */
+/** The most reports in one request to EVA. */
 const BATCH = 2000;
+/** How many batches EVA has at once: one can be logged while the next waits for the disk. */
+const LANES = 2;
 /** The most batches that wait for their turn. */
 const MAX_BATCHES = 64;
 
@@ -28,8 +30,8 @@ export class ReportQueue {
   unlogged = 0;
   readonly #self: Self;
   readonly #batches: Batch[] = [];
-  #sending: Batch | undefined;
-  #isRunning = false;
+  /** The batches that EVA has, oldest first. They are done in that order. */
+  readonly #sending: Batch[] = [];
 
   constructor(self: Self) {
     this.#self = self;
@@ -41,24 +43,23 @@ export class ReportQueue {
     else if (this.#batches.length >= MAX_BATCHES) this.unlogged++;
     else {
       this.#batches.push({ reports: [report], waiters: [] });
-      if (!this.#isRunning) void this.#run();
+      if (this.#sending.length < LANES) void this.#run();
     }
   }
 
   /** Resolves when the reports so far have been passed on. */
   settled(): Promise<void> {
-    const last = this.#batches.at(-1) ?? this.#sending;
+    const last = this.#batches.at(-1) ?? this.#sending.at(-1);
     return new Promise((resolve) => (last ? last.waiters.push(resolve) : resolve()));
   }
 
   async #run(): Promise<void> {
-    this.#isRunning = true;
-    while ((this.#sending = this.#batches.shift())) {
-      const { reports, waiters } = this.#sending;
-      await this.#send(reports);
-      for (const wake of waiters) wake();
+    for (let batch = this.#batches.shift(); batch; batch = this.#batches.shift()) {
+      this.#sending.push(batch);
+      await this.#send(batch.reports);
+      this.#sending.splice(this.#sending.indexOf(batch), 1);
+      for (const wake of batch.waiters) wake();
     }
-    this.#isRunning = false;
   }
 
   async #send(reports: ReportExtra[]): Promise<void> {

@@ -211,7 +211,7 @@ describe('reports', () => {
     await node.sys.resume(EVA_SERVER);
     await mesh.flushReports();
     expect(order).toHaveLength(10_002);
-    expect(order.indexOf('send_alarm')).toBeLessThanOrEqual(2000);
+    expect(order.indexOf('send_alarm')).toBeLessThanOrEqual(4000);
   });
 });
 
