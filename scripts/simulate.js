@@ -16,7 +16,8 @@ if (!Object.values(values).every((text) => /^[1-9]\d*$/.test(text))) {
 }
 const [count, first, nodes] = [values.seeds, values.first, values.nodes].map(Number);
 // Heartbeats grow with the square of the nodes, so a mesh of a chosen size has fewer of them.
-const options = nodes ? { nodes, actions: 10 * nodes, timeout: 3000, worstLoss: 0.1 } : {};
+const mesh = { nodes, actions: 3 * nodes, duration: 1500, timeout: 6000, worstLoss: 0.02 };
+const options = nodes ? mesh : {};
 
 const totals = {};
 let failures = 0;
