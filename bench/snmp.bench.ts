@@ -17,6 +17,7 @@ const SPELL = 150;
 /** Many short spells, taken in turns, see the same machine more nearly than a few long ones. */
 const SPELLS = 3 * Number(process.env.ROUNDS ?? 5);
 const ROWS = 10_000;
+const WARM_UP_WALKS = 3;
 
 const children: ChildProcess[] = [];
 const stopAll = (): void => {
@@ -116,7 +117,10 @@ async function walker(dir: string, kind: 'vakt' | 'npm', rows: number): Promise<
 }
 
 async function walk(dir: string): Promise<void> {
-  const { vakt } = await medians({ vakt: await walker(dir, 'vakt', ROWS) });
+  const ours = await walker(dir, 'vakt', ROWS);
+  // Ours is over before the compiler has warmed up. The peer's warms itself.
+  await medians({ ours }, WARM_UP_WALKS);
+  const { vakt } = await medians({ vakt: ours });
   // One walk of the peer takes longer than all the rest together.
   const { npm } = await medians({ npm: await walker(dir, 'npm', ROWS) }, 1);
   show('Bulk walk of 10,000 rows', 'ms', { vakt, npm });
