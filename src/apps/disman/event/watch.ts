@@ -7,6 +7,7 @@ import type { TriggerAlarms } from './alarms.js';
 import { instanceOf, type Trigger } from './cells.js';
 import type { EventContext } from './context.js';
 import { reportFailure } from './failures.js';
+import { copyOf, overwrite } from './kept-history.js';
 import { pagesOf } from './pages.js';
 import { existenceFires, type History, needsInteger, testReading } from './trigger-rules.js';
 
@@ -94,8 +95,8 @@ export class Watch {
     if (reading.marker?.type === 'noSuchInstance') return this.#failed('noSuchName', oid);
     if (!old && !context.resources.claim()) return this.#failed('localResourceLack', oid);
     const { history, firings } = testReading(trigger, old?.history, reading, this.#isStartup);
-    if (old) old.history = history;
-    else this.#instances.set(key, { history, round: this.#round });
+    if (old) overwrite(old.history, history);
+    else this.#instances.set(key, { history: copyOf(history), round: this.#round });
     for (const firing of firings) occurrences.push({ ...firing, source: this.#source, oid });
     alarms?.review(this.#source, oid, history);
   }

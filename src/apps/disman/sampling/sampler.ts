@@ -4,7 +4,7 @@ import { Failure, reasonOf } from './failure.js';
 import { type Channel, type Maker, Source } from './source.js';
 
 /** Few enough that a page, with all that it fires, keeps other requests waiting only briefly. */
-const LOCAL_PAGE = 128;
+const LOCAL_PAGE = 64;
 const REMOTE_PAGE = 40;
 /** The most sessions kept open. Beyond that the one used least recently is closed. */
 const MAX_SESSIONS = 512;
