@@ -1,5 +1,6 @@
-import { describe as describeValue, messageOf, Pid } from 'vakt/runtime';
+import { messageOf, Pid } from 'vakt/runtime';
 import { expect, test } from 'vitest';
+import { describe as describeValue } from '../../src/runtime/index.js';
 
 const cycle = {};
 cycle.self = cycle;

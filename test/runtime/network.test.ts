@@ -1,5 +1,6 @@
-import { formatEndpoint, systemNetwork } from 'vakt/runtime';
+import { systemNetwork } from 'vakt/runtime';
 import { expect, onTestFinished, test } from 'vitest';
+import { formatEndpoint } from '../../src/runtime/index.js';
 
 test('a datagram that cannot be sent is lost, and the socket goes on', async () => {
   const heard = [];

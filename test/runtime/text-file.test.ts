@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { decodeText, readTextFile } from 'vakt/runtime';
 import { expect, test } from 'vitest';
+import { decodeText, readTextFile } from '../../src/runtime/index.js';
 import { tempDir } from '../support/fixtures.js';
 
 const TEXT = 'name: Malmö\nport: 1\n';

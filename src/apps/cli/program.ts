@@ -23,8 +23,8 @@ const COMMANDS = [
   addCluster,
 ];
 
-/** Runs the command line. Gives 0, 1 for a failure, or 2 for wrong usage. */
-export async function run(args: readonly string[]): Promise<number> {
+/** The `vakt` command, with all that is under it. */
+export function createProgram(): Command {
   const { version } = JSON.parse(
     readFileSync(new URL('../../../package.json', import.meta.url), 'utf8'),
   );
@@ -33,8 +33,13 @@ export async function run(args: readonly string[]): Promise<number> {
     .version(version)
     .exitOverride();
   for (const add of COMMANDS) add(program);
+  return program;
+}
+
+/** Runs the command line. Gives 0, 1 for a failure, or 2 for wrong usage. */
+export async function run(args: readonly string[]): Promise<number> {
   try {
-    await program.parseAsync(args, { from: 'user' });
+    await createProgram().parseAsync(args, { from: 'user' });
     return Number(process.exitCode ?? 0);
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

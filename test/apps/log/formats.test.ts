@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { LOG_FORMATS, logLine } from 'vakt';
 import { expect, test } from 'vitest';
+import { LOG_FORMATS, logLine } from '../../../src/apps/log/index.js';
 
 const { csv, jsonl } = LOG_FORMATS;
 const EPOCH = '1970-01-01T00:00:00.000Z';

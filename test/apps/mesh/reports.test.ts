@@ -1,6 +1,7 @@
 import fc from 'fast-check';
-import { EVA_SERVER, MESH_SERVER, thresholdCrossing } from 'vakt';
+import { EVA_SERVER, MESH_SERVER } from 'vakt';
 import { describe, expect, test } from 'vitest';
+import { thresholdCrossing } from '../../../src/apps/mesh/index.js';
 import { tempDir } from '../../support/fixtures.js';
 import { codeOf, names, startMesh } from './support.js';
 

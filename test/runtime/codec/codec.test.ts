@@ -1,6 +1,7 @@
 import fc from 'fast-check';
-import { copyData, dataKey, decode, encode, hasCode, Pid, VaktError } from 'vakt/runtime';
+import { decode, encode, hasCode, Pid, VaktError } from 'vakt/runtime';
 import { expect, test } from 'vitest';
+import { copyData, dataKey } from '../../../src/runtime/index.js';
 
 const seeded = { seed: 7, numRuns: 400 };
 const key = fc.oneof(fc.string(), fc.constantFrom('__proto__', 'constructor', 'toJSON', '\0'));

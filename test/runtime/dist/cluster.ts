@@ -1,6 +1,7 @@
-import { Distribution, genServer } from 'vakt/runtime';
+import { genServer } from 'vakt/runtime';
 import { createTestNode, SimulatedNetwork, VirtualClock } from 'vakt/testing';
 import { onTestFinished } from 'vitest';
+import { Distribution } from '../../../src/runtime/index.js';
 
 export const COOKIE = 'a cookie for tests';
 

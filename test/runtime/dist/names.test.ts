@@ -1,5 +1,6 @@
-import { Distribution, globalName, supervisor } from 'vakt/runtime';
+import { globalName, supervisor } from 'vakt/runtime';
 import { expect, test } from 'vitest';
+import { Distribution } from '../../../src/runtime/index.js';
 import { testNode } from '../../support/fixtures.js';
 import { COOKIE, cluster, probe, recorder } from './cluster.js';
 

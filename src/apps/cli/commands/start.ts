@@ -3,12 +3,12 @@ import { DEMOS } from '../../../demo/index.js';
 import {
   type Config,
   type Endpoint,
-  formatEndpoint,
   loadConfig,
   start,
   type Vakt,
   VaktError,
 } from '../../../index.js';
+import { formatEndpoint } from '../../../runtime/index.js';
 import { shellScope } from '../../../system/shell.js';
 import { openShell, runShell } from '../../shell/index.js';
 import { parseEndpoint, parsePort, repeated } from '../arguments.js';

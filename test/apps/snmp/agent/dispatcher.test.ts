@@ -1,5 +1,6 @@
-import { decodeMessage, emptyVarbind, encodeMessage, plainPdu } from 'vakt/snmp';
+import { emptyVarbind, plainPdu } from 'vakt/snmp';
 import { expect, test } from 'vitest';
+import { decodeMessage, encodeMessage } from '../../../../src/apps/snmp/index.js';
 import { addPorts, OPS, rig } from '../rig.js';
 
 const VERSIONS = {

@@ -1,5 +1,6 @@
-import { emptyVarbind, encodeMessage, notificationPdu, plainPdu } from 'vakt/snmp';
+import { emptyVarbind, plainPdu } from 'vakt/snmp';
 import { expect, test } from 'vitest';
+import { encodeMessage, notificationPdu } from '../../../../src/apps/snmp/index.js';
 import { addPorts, OPS, rig } from '../rig.js';
 
 const HERE = { address: '127.0.0.1' };

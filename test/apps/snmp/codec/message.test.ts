@@ -1,10 +1,16 @@
 import fc from 'fast-check';
 import { VaktError } from 'vakt/runtime';
-import { decodeMessage, encodeMessage, notificationOf, plainPdu, trapV1Pdu } from 'vakt/snmp';
+import { plainPdu } from 'vakt/snmp';
 import { describe, expect, test } from 'vitest';
 import { decodeAnyMessage } from '../../../../src/apps/snmp/codec/message.js';
 import { SECURITY_LEVELS } from '../../../../src/apps/snmp/codec/message-v3.js';
 import { originVarbinds } from '../../../../src/apps/snmp/codec/notification.js';
+import {
+  decodeMessage,
+  encodeMessage,
+  notificationOf,
+  trapV1Pdu,
+} from '../../../../src/apps/snmp/index.js';
 import { Credentials, UserKeys } from '../../../../src/apps/snmp/security/user.js';
 import { OPS, rig } from '../rig.js';
 import { bytes, communityMessage, damaged, v2Pdu } from './messages.js';

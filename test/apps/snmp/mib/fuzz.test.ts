@@ -1,6 +1,7 @@
 import fc from 'fast-check';
-import { MibError, Mibs, mibsToTypeScript, mibToSmiV1, needsSmiV1 } from 'vakt/snmp';
+import { MibError, Mibs, mibsToTypeScript, mibToSmiV1 } from 'vakt/snmp';
 import { expect, test } from 'vitest';
+import { needsSmiV1 } from '../../../../src/apps/snmp/index.js';
 import { tempDir } from '../../../support/fixtures.js';
 import { PORTS } from '../tables/served.js';
 import { moduleText, object, writeMib } from './mib-text.js';

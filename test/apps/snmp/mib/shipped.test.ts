@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Mibs, mibFilesIn, mibToSmiV1, needsSmiV1, SHIPPED_MIBS } from 'vakt/snmp';
+import { Mibs, mibFilesIn, mibToSmiV1, SHIPPED_MIBS } from 'vakt/snmp';
 import { expect, test } from 'vitest';
+import { needsSmiV1 } from '../../../../src/apps/snmp/index.js';
 
 const V1 = join(SHIPPED_MIBS, 'v1');
 const STALE =

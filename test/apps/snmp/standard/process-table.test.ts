@@ -1,6 +1,6 @@
 import { genServer, supervisor } from 'vakt/runtime';
-import { serveProcessTable } from 'vakt/snmp';
 import { expect, test } from 'vitest';
+import { serveProcessTable } from '../../../../src/apps/snmp/index.js';
 import { rig } from '../rig.js';
 
 const worker = genServer({ init: () => ({}), casts: { hang: () => new Promise(() => {}) } });
