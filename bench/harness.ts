@@ -14,7 +14,9 @@ export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] as number;
 }
 
-/** The median of each contender. They take turns, so that a change in the machine's load hits all. */
+/**
+ * The median of each contender. They take turns, so that a change in the machine's load hits all.
+ */
 export async function medians<Name extends string>(
   contenders: Record<Name, Measure>,
   rounds = ROUNDS,
@@ -71,7 +73,10 @@ export function benchFile(path: string): string {
   return fileURLToPath(new URL(`../../bench/${path}`, import.meta.url));
 }
 
-/** Compiles `bench/erlang/MODULE.erl`, runs its `main(Args)` in a fresh folder, and gives the number that it prints last. */
+/**
+ * Compiles `bench/erlang/MODULE.erl`, runs its `main(Args)` in a fresh folder, and gives the number
+ * that it prints last.
+ */
 export function erlang(
   module: string,
   args: readonly (string | number)[],

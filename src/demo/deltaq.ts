@@ -44,6 +44,6 @@ export const deltaqDemo: Demo = {
     node.spawn(cache.cacheReader(deltaq, 20), { name: 'cache_reader' });
   },
   hints: () => [
-    "cast('queue_source', { type: 'set_rate', rate: 190 })   in the shell, with the Oscilloscope page open",
+    "cast('queue_source', { type: 'set_rate', rate: 190 })   (in the shell; watch Oscilloscope)",
   ],
 };

@@ -1,4 +1,5 @@
-// `vakt/snmp`. What the application's index has besides is for the other applications, and may change.
+// `vakt/snmp`. What the application's index has besides is for the other applications, and may
+// change.
 export {
   type Access,
   type Agent,

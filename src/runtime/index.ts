@@ -40,6 +40,7 @@ export {
   bindError,
   type Endpoint,
   formatEndpoint,
+  isLoopback,
   type Network,
   systemNetwork,
   type UdpSocket,

@@ -15,6 +15,11 @@ export function formatEndpoint({ address, port }: Endpoint): string {
   return isIPv6(address) ? `[${address}]:${port}` : `${address}:${port}`;
 }
 
+/** Whether an IP address reaches this machine alone. */
+export function isLoopback(address: string): boolean {
+  return isIP(address) !== 0 && /^(::1$|(::ffff:)?127\.)/i.test(address);
+}
+
 /** Where a socket listens. Port 0 takes a free port. */
 export interface BindOptions extends Endpoint {
   /** A multicast group to join. The port is then shared with other listeners. */

@@ -14,7 +14,9 @@ export const shellKeys = {
     .prefault({}),
 };
 
-/** The fields of a system that are for setting it up, or would clash with JavaScript's own names. */
+/**
+ * The fields of a system that are for setting it up, or would clash with JavaScript's own names.
+ */
 const NOT_IN_SCOPE = ['run', 'afterStop', 'services', 'stop', 'stopped', 'console'];
 
 /** What a shell has in scope of a system. */

@@ -40,7 +40,9 @@ async function clusterUnderLoad(urls) {
       const before = sent;
       await expect.poll(() => sent, PATIENT).toBeGreaterThan(before + 50);
     },
-    /** Every alarm was acknowledged, is there once, has an index of its own, and was counted once. */
+    /**
+     * Every alarm was acknowledged, is there once, has an index of its own, and was counted once.
+     */
     async expectNothingLostOrDoubled() {
       running = false;
       await Promise.all(lanes);

@@ -24,4 +24,3 @@ export function parseEndpoint(text: string, usualPort?: number): Endpoint {
 export function repeated<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
   return (text, earlier = []) => [...earlier, parse(text)];
 }
-export { formatEndpoint } from '../../runtime/index.js';

@@ -6,7 +6,8 @@ export async function stopOnSignal<T>(stop: () => unknown, stopped: Promise<T>):
   const keepAlive = setInterval(() => {}, 2 ** 30);
   let firstAt: number | undefined;
   const onSignal = (): void => {
-    // npm passes on the Ctrl-C that the terminal has already sent, so a quick second one is the same.
+    // npm passes on the Ctrl-C that the terminal has already sent, so a quick second one is the
+    // same.
     if (firstAt !== undefined && performance.now() - firstAt > 1000) process.exit(1);
     firstAt ??= performance.now();
     void stop();

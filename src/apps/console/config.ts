@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import { z } from 'zod';
-import { isLoopback } from './http/access.js';
+import { isLoopback } from '../../runtime/index.js';
 
 /** The `http` section of a configuration. */
 export const httpSchema = z

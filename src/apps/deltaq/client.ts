@@ -70,7 +70,9 @@ export class Oscilloscope {
     span.otel.end();
   }
 
-  /** Times `work`, which fails by throwing or rejecting. Its OpenTelemetry span is the active one. */
+  /**
+   * Times `work`, which fails by throwing or rejecting. Its OpenTelemetry span is the active one.
+   */
   withSpan<T>(probe: string, work: (span: ProbeSpan) => T, attributes?: Attributes): T {
     return this.#tracer.startActiveSpan(probe, { attributes }, (otel) => {
       const span = beginSpan(this.#emitter, probe, otel);
@@ -91,7 +93,9 @@ export class Oscilloscope {
     });
   }
 
-  /** For an OpenTelemetry SDK: makes each span a sample of the probe that `nameOf` gives, if any. */
+  /**
+   * For an OpenTelemetry SDK: makes each span a sample of the probe that `nameOf` gives, if any.
+   */
   spanProcessor(
     nameOf: (span: { readonly name: string }) => string | undefined = ({ name }) => name,
   ): ProbeSpanProcessor {

@@ -92,5 +92,7 @@ export interface ScopeProtocol {
 /** The oscilloscope's name. */
 export const DELTAQ_SCOPE = globalName<ScopeProtocol>('deltaq_scope');
 
-/** The local name of the process to which the oscilloscope sends `{ type: 'dmax', probe, dMax }`. */
+/**
+ * The local name of the process to which the oscilloscope sends `{ type: 'dmax', probe, dMax }`.
+ */
 export const DELTAQ_PROBES = 'deltaq_probes';

@@ -53,7 +53,9 @@ export function readDiagramFile(file: string): string {
   return text;
 }
 
-/** The oscilloscope's processes, of which all connected nodes have one set. EVA should be running. */
+/**
+ * The oscilloscope's processes, of which all connected nodes have one set. EVA should be running.
+ */
 export function deltaqSupervisor({
   store,
   ...config

@@ -163,7 +163,10 @@ export class Eva {
     return this.#call({ ...operator, type: 'unshelve_alarm', faultId });
   }
 
-  /** After a restart: confirms each restored alarm for which `isStillTrue` holds, and clears the rest. */
+  /**
+   * After a restart: confirms each restored alarm for which `isStillTrue` holds, and clears the
+   * rest.
+   */
   async reconcileAlarms(
     filter: AlarmFilter,
     isStillTrue: (alarm: Alarm) => MaybeAsync<boolean>,

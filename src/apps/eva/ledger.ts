@@ -170,7 +170,9 @@ export class Ledger {
     return this.writes.put(this.books.tables.alarms, alarm.index, alarm);
   }
 
-  /** Stores a change that is no raise or clear, and releases a raise that nothing holds any more. */
+  /**
+   * Stores a change that is no raise or clear, and releases a raise that nothing holds any more.
+   */
   update(changed: Alarm): Alarm {
     const isFree = changed.held !== undefined && !changed.shelved && !changed.flapping;
     const alarm = this.put(isFree ? without(changed, 'held') : changed);

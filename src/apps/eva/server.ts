@@ -59,7 +59,8 @@ async function tellClear(
   store.transaction((writes) => writes.delete(tables.alarms, index)).catch(() => {});
 }
 
-// Notices go through the node, not `self`: what is stored must be told even if the server is killed.
+// Notices go through the node, not `self`: what is stored must be told even if the server is
+// killed.
 function tell(state: State, notices: EvaNotice[]): Promise<unknown> | undefined {
   let clears: Promise<void>[] | undefined;
   for (const notice of notices) {

@@ -1,10 +1,10 @@
 import { describe } from '../describe.js';
 import { VaktError } from '../errors.js';
-import { type Endpoint, formatEndpoint } from '../network.js';
+import { type Endpoint, formatEndpoint, isLoopback } from '../network.js';
 import type { Call } from '../process/call.js';
 import type { Kernel } from '../process/kernel.js';
 import { GlobalNames, type NameAudience, type NameRequest } from './names/global-names.js';
-import { type DistSettings, isLoopback, parseEndpoint } from './options.js';
+import { type DistSettings, parseEndpoint } from './options.js';
 import type { Patience } from './peers.js';
 import type { ProcedureRequest, Procedures } from './procedures.js';
 import type { Connection, DownReason } from './signals/connection.js';

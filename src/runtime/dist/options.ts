@@ -15,11 +15,6 @@ export function parseEndpoint(text: string): Endpoint | undefined {
   return address !== undefined && port >= 1 && port <= 65535 ? { address, port } : undefined;
 }
 
-/** Whether datagrams to an IP address stay on this machine. */
-export function isLoopback(address: string): boolean {
-  return address === '::1' || /^(::ffff:)?127\./.test(address);
-}
-
 /** The `dist` section of a configuration. */
 export const distSchema = z.strictObject({
   /** The UDP port. 0 takes a free one. */

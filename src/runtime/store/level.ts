@@ -15,7 +15,7 @@ export interface StoreOptions {
 function openError(dir: string, error: unknown): VaktError {
   const cause = (error as Error).cause ?? error;
   if (hasCode(cause, 'LEVEL_LOCKED')) {
-    const text = `The data directory ${dir} is locked by a running node. Stop it, or choose another.`;
+    const text = `The data directory ${dir} is locked by a running node. Stop that node first.`;
     return new VaktError('data_dir_locked', text, { cause });
   }
   const code = hasCode(cause, 'LEVEL_CORRUPTION') ? 'data_dir_corrupt' : 'data_dir_unwritable';

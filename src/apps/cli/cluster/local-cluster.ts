@@ -104,7 +104,9 @@ export class LocalCluster {
     return file;
   }
 
-  /** Starts a program, and waits for the line that says it is ready. A node's other lines are shown. */
+  /**
+   * Starts a program, and waits for the line that says it is ready. A node's other lines are shown.
+   */
   #launch(
     name: string,
     program: string,
@@ -114,7 +116,8 @@ export class LocalCluster {
   ): Promise<{ pid: number | undefined; line: string }> {
     return new Promise((resolve, reject) => {
       if (this.#stopping) throw new VaktError('shutdown', 'The cluster was stopped as it started.');
-      // In a group of its own, a child does not hear the terminal's Ctrl-C, and is stopped in order.
+      // In a group of its own, a child does not hear the terminal's Ctrl-C, and is stopped in
+      // order.
       const child = spawn(program, args, {
         env,
         stdio: ['ignore', 'pipe', 'pipe'],

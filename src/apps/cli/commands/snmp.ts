@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import {
   createNode,
   type Endpoint,
+  formatEndpoint,
   hasCode,
   messageOf,
   printable,
@@ -16,7 +17,7 @@ import {
   type Session,
   type Varbind,
 } from '../../snmp/index.js';
-import { formatEndpoint, parseEndpoint } from '../arguments.js';
+import { parseEndpoint } from '../arguments.js';
 import {
   type Flags,
   mibsOf,

@@ -1,4 +1,4 @@
-import { printable } from '../../../runtime/index.js';
+import { formatEndpoint, printable } from '../../../runtime/index.js';
 import {
   formatVarbindValue,
   fromWire,
@@ -7,7 +7,6 @@ import {
   type ReceivedNotification,
   type Varbind,
 } from '../../snmp/index.js';
-import { formatEndpoint } from '../arguments.js';
 import type { Flags } from './options.js';
 
 /** Prints what an agent has said, as text or as JSON. */

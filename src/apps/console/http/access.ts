@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
-import { VaktError } from '../../../runtime/index.js';
+import { isLoopback, VaktError } from '../../../runtime/index.js';
 
 /** The settings that decide who may do what. */
 export interface AccessRules {
@@ -11,11 +11,6 @@ export interface AccessRules {
 }
 
 const PROXY_HEADERS = ['forwarded', 'x-forwarded-for', 'x-real-ip', 'via'];
-
-/** Whether an IP address reaches this machine alone. */
-export function isLoopback(address: string): boolean {
-  return isIP(address) !== 0 && /^(::1$|(::ffff:)?127\.)/i.test(address);
-}
 
 function hostName({ host = '' }: IncomingHttpHeaders): string {
   const match = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d{1,5})?$/.exec(host.toLowerCase());

@@ -12,5 +12,7 @@ export type DiagramStep =
       readonly chances?: readonly number[];
     };
 
-/** The probes of a diagram, each with the steps that it spans. `system` is the last, if it is there. */
+/**
+ * The probes of a diagram, each with the steps that it spans. `system` is the last, if it is there.
+ */
 export type Diagram = readonly { readonly name: string; readonly steps: readonly DiagramStep[] }[];

@@ -26,7 +26,9 @@ import { Channel } from './channel.js';
 import { Triggers } from './triggers.js';
 import { summaryOf, viewOf } from './views.js';
 
-/** The state of the oscilloscope. Its channels follow the stored settings, as memory does the disk. */
+/**
+ * The state of the oscilloscope. Its channels follow the stored settings, as memory does the disk.
+ */
 export class Scope {
   readonly triggers: Triggers;
   readonly #self: Self;
@@ -75,7 +77,9 @@ export class Scope {
     });
   }
 
-  /** Ends the window on every channel at once, so that a probe and its parts cover the same time. */
+  /**
+   * Ends the window on every channel at once, so that a probe and its parts cover the same time.
+   */
   closeWindow(): void {
     const { history } = this.#config;
     const time = this.#self.node.clock.now();

@@ -31,7 +31,9 @@ interface Firing {
   raised: boolean;
 }
 
-/** Fires triggers, captures their snapshots, and keeps an alarm active for each until it recovers. */
+/**
+ * Fires triggers, captures their snapshots, and keeps an alarm active for each until it recovers.
+ */
 export class Triggers {
   /** Oldest first. */
   readonly captures: Capture[] = [];

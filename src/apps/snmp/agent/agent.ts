@@ -54,7 +54,9 @@ function member<T>(set: Set<T>, item: T): () => void {
   return () => void set.delete(item);
 }
 
-/** An SNMP agent: what it serves, and what it sends. Each `on…` returns the function that undoes it. */
+/**
+ * An SNMP agent: what it serves, and what it sends. Each `on…` returns the function that undoes it.
+ */
 export class Agent {
   readonly #engine: Engine;
 
@@ -232,7 +234,9 @@ export class Agent {
     return admitted.length;
   }
 
-  /** Which of these targets the views and the gates let a notification through to. Sends nothing. */
+  /**
+   * Which of these targets the views and the gates let a notification through to. Sends nothing.
+   */
   admit(notification: Notification, targets: readonly Target[]): readonly Target[] {
     return this.#engine.admit(notification, targets);
   }

@@ -14,7 +14,9 @@ export interface ScopedPdu {
   readonly pdu: Pdu;
 }
 
-/** What an SNMPv3 message says in the clear. The engine and its time are the authoritative one's. */
+/**
+ * What an SNMPv3 message says in the clear. The engine and its time are the authoritative one's.
+ */
 export interface V3Header {
   readonly id: number;
   /** The largest message that the sender takes. */

@@ -74,7 +74,9 @@ export function notificationOf(pdu: PlainPdu | TrapV1Pdu): Notification | undefi
   return { oid: identity.value, upTime: time.value, varbinds };
 }
 
-/** The fields of an SNMPv1 trap that SNMPv2 lacks, as the varbinds that keep them (RFC 3584, 3.1). */
+/**
+ * The fields of an SNMPv1 trap that SNMPv2 lacks, as the varbinds that keep them (RFC 3584, 3.1).
+ */
 export function originVarbinds({ agentAddress, enterprise, varbinds }: TrapV1Pdu): Varbind[] {
   const origin: Varbind[] = [
     { oid: SNMP_TRAP_ADDRESS, type: 'IpAddress', value: agentAddress },

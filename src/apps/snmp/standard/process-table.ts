@@ -3,7 +3,9 @@ import type { Agent } from '../agent/agent.js';
 import type { Row } from '../mib/row-index.js';
 import { clipText } from '../mib/values.js';
 
-/** How long one listing serves, so that a walk sees one tree and does not build it for each cell. */
+/**
+ * How long one listing serves, so that a walk sees one tree and does not build it for each cell.
+ */
 const LISTING_LIFE = 1000;
 
 function list(processes: readonly TreeNode[], parent: number, rows: Row[]): Row[] {

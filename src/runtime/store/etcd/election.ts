@@ -88,7 +88,9 @@ class Candidate {
     }
   }
 
-  /** Stops the services, lets their last writes land if the term still holds, and frees the place. */
+  /**
+   * Stops the services, lets their last writes land if the term still holds, and frees the place.
+   */
   async stepDown(why?: string): Promise<void> {
     const { node } = this.#self;
     if (this.#term && why) node.logger.warn(`Node ${node.name} is no longer active. ${why}`);

@@ -29,7 +29,9 @@ function credentialsOf({ tls }: ClusterSettings): IOptions['credentials'] {
   );
 }
 
-/** The members of an etcd, tried in turn. A request goes on until it is answered or `signal` aborts. */
+/**
+ * The members of an etcd, tried in turn. A request goes on until it is answered or `signal` aborts.
+ */
 export class Etcd {
   readonly settings: ClusterSettings;
   readonly #members: Etcd3[];
@@ -116,7 +118,9 @@ export class Etcd {
     ).ID;
   }
 
-  /** Renews a lease. Gives when the renewal that worked was sent; undefined if the lease is gone. */
+  /**
+   * Renews a lease. Gives when the renewal that worked was sent; undefined if the lease is gone.
+   */
   renew(ID: string, signal: AbortSignal): Promise<number | undefined> {
     return this.#request(async (member, options) => {
       const sentAt = this.#clock.monotonic();
