@@ -14,6 +14,11 @@ export function paint(text: string, style: Style | undefined, { colour }: Displa
   return colour && style ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }
 
+/** A time in UTC, to the second. */
+export function timeText(time: number): string {
+  return `${new Date(time).toISOString().slice(0, 19)}Z`;
+}
+
 /** How a listing shows its items. */
 export interface Layout<Item> {
   /** The cells of an item, by heading. Numbers stand to the right. */

@@ -4,7 +4,9 @@ import { Evaluator, isIncomplete } from './evaluator.js';
 import { globalsOf } from './globals.js';
 import type { ShellClients, Surroundings } from './helpers/helper.js';
 import { helpersOf } from './helpers/index.js';
+import { insightCommandIn, runInsight } from './helpers/insight.js';
 import { paint } from './listing.js';
+import { showLive } from './live.js';
 import {
   type Display,
   MAX_CODE,
@@ -18,7 +20,6 @@ import { formatError, formatJson, formatValue } from './results.js';
 const AFTERMATH = 15_000;
 /** The most lines a second that a session prints of its own accord, as a busy trace would. */
 const MAX_LINES = 1000;
-const CLEAR_SCREEN = '\x1b[H\x1b[2J';
 
 /** One operator's shell on the node: a scope, and a process that is replaced when it crashes. */
 export class ShellSession implements ShellConnection, Surroundings {
@@ -88,14 +89,8 @@ export class ShellSession implements ShellConnection, Surroundings {
       this.onOutput(`… over ${MAX_LINES} lines a second; the rest are dropped\n`);
   }
 
-  async live(draw: () => string | Promise<string>, interval: number): Promise<void> {
-    if (!this.display.size) return this.print(await draw());
-    const { signal } = this;
-    while (signal && !signal.aborted) {
-      const screen = await draw();
-      if (!signal.aborted) this.onOutput(`${CLEAR_SCREEN}${screen}\n`);
-      await this.self.sleep(interval);
-    }
+  live(draw: () => string | Promise<string>, interval: number): Promise<void> {
+    return showLive(this, this.clients.node.clock, draw, interval);
   }
 
   atClose(end: () => void): void {
@@ -121,6 +116,8 @@ export class ShellSession implements ShellConnection, Surroundings {
     });
     const run = async (): Promise<unknown> => {
       await this.#self;
+      const command = insightCommandIn(code);
+      if (command !== undefined) return runInsight(this, command);
       const { value } = await this.#evaluator.evaluate(code);
       // A helper's name alone calls it, as `help` or `alarms` is expected to.
       return Object.values(this.#helpers).includes(value as never)

@@ -2,6 +2,7 @@ import type { Distribution, Node, Self } from '../../../runtime/index.js';
 import type { Eva } from '../../eva/index.js';
 import type { Log } from '../../log/index.js';
 import type { Mesh } from '../../mesh/index.js';
+import type { SystemStatus } from '../../status/index.js';
 import type { Display } from '../messages.js';
 
 /** What is in the shell's scope. Any further field is put there too. */
@@ -11,6 +12,7 @@ export interface ShellClients {
   readonly eva: Eva;
   readonly log: Log;
   readonly mesh: Mesh;
+  readonly status: SystemStatus;
 }
 
 /** What a helper can use of its session. */

@@ -1,5 +1,6 @@
 import { Listing } from '../listing.js';
 import type { Helper, Surroundings } from './helper.js';
+import { insightHelper } from './insight.js';
 import { messagingHelpers } from './messaging.js';
 import { operationHelpers } from './operations.js';
 import { processHelpers } from './processes.js';
@@ -10,6 +11,7 @@ export function helpersOf(shell: Surroundings): Record<string, Helper['run']> {
   const helpers: Helper[] = [
     ...operationHelpers(shell),
     topHelper(shell),
+    insightHelper(shell),
     ...processHelpers(shell),
     ...messagingHelpers(shell),
     {

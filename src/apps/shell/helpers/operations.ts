@@ -1,7 +1,7 @@
 import { VaktError } from '../../../runtime/index.js';
 import { type Alarm, type AlarmFilter, SEVERITIES, type Severity } from '../../eva/index.js';
 import type { MeasurementQuery } from '../../mesh/index.js';
-import { Listing, type Style } from '../listing.js';
+import { Listing, type Style, timeText } from '../listing.js';
 import type { Helper, Surroundings } from './helper.js';
 
 const SEVERITY_STYLES: Partial<Record<Severity, Style>> = {
@@ -9,10 +9,6 @@ const SEVERITY_STYLES: Partial<Record<Severity, Style>> = {
   major: 'red',
   minor: 'yellow',
 };
-
-function timeText(time: number): string {
-  return `${new Date(time).toISOString().slice(0, 19)}Z`;
-}
 
 function marks({ acknowledged, shelved, flapping, restored }: Alarm): string {
   const flags = { acked: acknowledged, shelved, flapping, restored };
