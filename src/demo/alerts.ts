@@ -7,7 +7,7 @@ export const alertsDemo: Demo = {
       maxAlertsPerTime: 1000,
       windowTime: 3,
       // A newcomer reads with public and writes with private, and is one manager.
-      managers: [{ name: 'default', securityNames: ['community1', 'community2'] }],
+      managers: [{ name: 'default', securityNames: ['reader', 'writer'] }],
     },
   },
 };

@@ -10,8 +10,8 @@ export const snmpDemo: Demo = {
     snmp: {
       port: 16161,
       communities: [
-        { name: 'public', access: 'read' },
-        { name: 'private', access: 'write' },
+        { name: 'public', securityName: 'reader', access: 'read' },
+        { name: 'private', securityName: 'writer', access: 'write' },
       ],
       targets: [{ address: '127.0.0.1', port: 16162, version: '2c', community: 'public' }],
     },

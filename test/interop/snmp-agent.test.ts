@@ -1,9 +1,8 @@
-import { createSocket } from 'node:dgram';
-import { once } from 'node:events';
 import peer from 'net-snmp';
 import { expect, onTestFinished, test } from 'vitest';
 import { addPorts, OPS, PORTS_MIB } from '../apps/snmp/rig.js';
 import { freePort, startSystem } from '../support/fixtures.js';
+import { HAS_IPV6 } from '../support/ipv6.js';
 import { COMMUNITIES, NET_SNMP, netSnmp, netSnmpEnv, snmptrapd } from '../support/net-snmp.js';
 import { describeWith, run } from '../support/programs.js';
 import { createUserLine, USERS, v3Arguments } from './snmp-users.js';
@@ -22,14 +21,6 @@ function bare(tool, auth, where, ...args) {
   return run(tool, [...options, ...auth, where, ...args], { env: netSnmpEnv() });
 }
 
-async function hasIpv6() {
-  const socket = createSocket('udp6').bind(0, '::1');
-  const works = await once(socket, 'listening').then(Boolean, () => false);
-  socket.close();
-  return works;
-}
-
-const IPV6 = await hasIpv6();
 const SYS_LOCATION = '1.3.6.1.2.1.1.6.0';
 
 describeWith(NET_SNMP, "Net-SNMP's tools against the agent", () => {
@@ -96,7 +87,7 @@ describeWith(NET_SNMP, "Net-SNMP's tools against the agent", () => {
     );
   });
 
-  test.runIf(IPV6)('one agent answers over IPv4 and IPv6', async () => {
+  test.runIf(HAS_IPV6)('one agent answers over IPv4 and IPv6', async () => {
     const agent = await startAgent({ address: ['127.0.0.1', '::1'], system: { location: 'here' } });
     for (const host of ['127.0.0.1', 'udp6:[::1]']) {
       const where = `${host}:${agent.endpoint.port}`;

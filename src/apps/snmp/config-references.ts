@@ -14,6 +14,7 @@ interface Entry {
   readonly context?: string;
   readonly model?: string;
   readonly level?: string;
+  readonly auth?: string;
   readonly view?: string;
   readonly read?: string;
   readonly write?: string;
@@ -38,11 +39,6 @@ const REFERENCES = [
   ['targets', 'view', 'views'],
 ] as const;
 
-/** The name that a community goes by wherever it must not show itself. */
-export function securityNameOf(community: Pick<Entry, 'securityName'>, at: number): string {
-  return community.securityName ?? `community${at + 1}`;
-}
-
 /** The name of a target. */
 export function targetNameOf(target: Pick<Entry, 'name'>, at: number): string {
   return target.name ?? `target${at + 1}`;
@@ -51,6 +47,7 @@ export function targetNameOf(target: Pick<Entry, 'name'>, at: number): string {
 function checkUnique(lists: Lists, context: z.RefinementCtx): void {
   const check = (list: List, key: string, names: unknown[], taken = new Set()): Set<unknown> => {
     for (const [at, name] of names.entries()) {
+      if (name === undefined) continue;
       if (taken.has(name)) fault(context, [list, at, key], 'is already in use');
       taken.add(name);
     }
@@ -61,17 +58,29 @@ function checkUnique(lists: Lists, context: z.RefinementCtx): void {
   check('contexts', 'name', names('contexts'));
   check('views', 'name', names('views'), new Set([VIEW_ALL]));
   const principals = check('users', 'name', names('users'));
-  check('communities', 'securityName', lists.communities.map(securityNameOf), principals);
+  const securityNames = lists.communities.map(({ securityName }) => securityName);
+  check('communities', 'securityName', securityNames, principals);
   check('targets', 'name', lists.targets.map(targetNameOf));
 }
 
 function checkRules({ groups }: Lists, context: z.RefinementCtx): void {
   const keys = groups.map((rule) =>
-    JSON.stringify([rule.name, rule.context, rule.model, rule.level]),
+    JSON.stringify([rule.name, rule.context, rule.model, rule.level ?? 'noAuthNoPriv']),
   );
   for (const [at, key] of keys.entries()) {
     if (keys.indexOf(key) === at) continue;
     fault(context, ['groups', at, 'name'], 'already has a rule for this context, model and level');
+  }
+}
+
+/** A user's name travels in the clear, so a rule that needs nothing more must be meant so. */
+function checkLevels({ groups, users }: Lists, context: z.RefinementCtx): void {
+  for (const [at, { name, model, level }] of groups.entries()) {
+    if (level !== undefined || (model !== 'any' && model !== 'usm')) continue;
+    const user = users.find(({ group, auth }) => group === name && auth !== undefined);
+    if (!user) continue;
+    const risk = `or anyone could act as ${printable(user.name ?? '')} without the password`;
+    fault(context, ['groups', at, 'level'], `needed, ${risk}`);
   }
 }
 
@@ -90,4 +99,5 @@ export function checkReferences(lists: Lists, context: z.RefinementCtx): void {
   }
   checkUnique(lists, context);
   checkRules(lists, context);
+  checkLevels(lists, context);
 }

@@ -27,8 +27,8 @@ const group = z.strictObject({
   context: field.context.default(''),
   contextMatch: z.enum(['exact', 'prefix']).default('exact'),
   model: z.enum(['any', 'v1', 'v2c', 'usm']).default('any'),
-  /** The lowest level that the rule is for. */
-  level: z.enum(SECURITY_LEVELS).default('noAuthNoPriv'),
+  /** The lowest level that the rule is for. It is needed if a member has a password. */
+  level: z.enum(SECURITY_LEVELS).optional(),
   read: name.optional(),
   write: name.optional(),
   /** The read view, unless it is given. */

@@ -16,6 +16,5 @@ export function shippedMibs(path: readonly string[] = [], more: readonly string[
 export function resolveOid(mibs: Mibs, object: string | Oid): Oid {
   const [, module] = /^([a-z][\w-]*)::/i.exec(String(object)) ?? [];
   if (module) mibs.load(module);
-  // No module defines the root.
-  return mibs.oidOf(typeof object === 'string' ? object.replace(/^\.?iso(?=\.|$)/, '1') : object);
+  return mibs.oidOf(object);
 }

@@ -19,6 +19,10 @@ test.each([
     'communities.1.name: is already in use',
   ],
   [{ groups: twice({ name: 'g', read: 'all' }) }, 'groups.1.name: already has a rule for this'],
+  [
+    { groups: [{ name: 'g', write: 'all' }], ...user({ access: undefined, group: 'g' }) },
+    'groups.0.level: needed, or anyone could act as ops without the password',
+  ],
   [{ views: [{ name: 'all', include: [] }] }, 'views.0.name: is already in use'],
   [
     { views: [{ name: 'v', include: ['sysTypo'] }] },

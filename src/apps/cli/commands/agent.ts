@@ -19,6 +19,7 @@ interface Flags {
 
 interface Community {
   name: string;
+  securityName: string;
   access: 'read' | 'write';
 }
 
@@ -26,8 +27,10 @@ function chosenCommunities({ community, writeCommunity, demo }: Flags): Communit
   const read = community ?? (demo ? 'public' : undefined);
   const write = writeCommunity ?? (demo ? 'private' : undefined);
   const communities: Community[] = [];
-  if (read !== undefined && read !== write) communities.push({ name: read, access: 'read' });
-  if (write !== undefined) communities.push({ name: write, access: 'write' });
+  if (read !== undefined && read !== write)
+    communities.push({ name: read, securityName: 'reader', access: 'read' });
+  if (write !== undefined)
+    communities.push({ name: write, securityName: 'writer', access: 'write' });
   return communities;
 }
 
@@ -46,7 +49,8 @@ async function run(names: string[], flags: Flags): Promise<void> {
   const chosen = chosenCommunities(flags);
   // There is no default community, so one is made up for this run.
   const madeUp = customAlphabet('abcdefghijkmnpqrstuvwxyz23456789', 16)();
-  const communities: Community[] = chosen.length > 0 ? chosen : [{ name: madeUp, access: 'write' }];
+  const communities: Community[] =
+    chosen.length > 0 ? chosen : [{ name: madeUp, securityName: 'writer', access: 'write' }];
   const vakt = await start({
     dataDir: flags.dataDir,
     snmp: { port: flags.snmpPort, address: flags.address, communities, mibPath: path },

@@ -30,9 +30,10 @@ export interface AuditRecord {
 
 function shown(mibs: Mibs, varbind: Varbind): unknown {
   if (varbind.value === null) return varbind.type;
-  const { name = '', syntax } = mibs.nodeAt(varbind.oid) ?? {};
+  const { name = '', syntax, access } = mibs.nodeAt(varbind.oid) ?? {};
   // What goes to no known object may be a password under a mistyped OID.
   if (!syntax) return Buffer.isBuffer(varbind.value) ? HIDDEN : varbind.value;
+  if (access === 'write-only') return HIDDEN;
   if (SECRET_OBJECT.test(name) && varbind.type !== 'Counter32') return HIDDEN;
   if (varbind.type === 'ObjectIdentifier') return mibs.nameOf(varbind.value);
   const value = fromWire(syntax, varbind);

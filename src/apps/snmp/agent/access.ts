@@ -1,8 +1,8 @@
 import { SECURITY_LEVELS, type SecurityLevel } from '../codec/message-v3.js';
 import type { RequestPdu } from '../codec/pdu.js';
-import type { SnmpSettings } from '../config.js';
-import { securityNameOf, VIEW_ALL } from '../config-references.js';
+import { VIEW_ALL } from '../config-references.js';
 import { isSameCommunity } from '../security/inbound.js';
+import type { AgentSettings } from './community-names.js';
 import { type Policy, type Principal, policyOf, type Rule } from './policy.js';
 import { EVERYTHING, type Family, NOTHING, type View, viewOf } from './view.js';
 import { familiesOf } from './view-config.js';
@@ -49,13 +49,13 @@ export class AccessControl {
     usm: new Map<string, Rule[]>(),
   };
 
-  constructor(settings: SnmpSettings) {
+  constructor(settings: AgentSettings) {
     this.policy = policyOf(settings);
     this.families = familiesOf(settings);
     this.contexts = ['', ...settings.contexts.map(({ name }) => name)];
-    this.#communities = settings.communities.map((community, at) => {
-      const { context } = community;
-      const who = { name: securityNameOf(community, at), level: 'noAuthNoPriv', context } as const;
+    this.#communities = settings.communities.map((community) => {
+      const { context, securityName: name } = community;
+      const who = { name, level: 'noAuthNoPriv', context } as const;
       const secret = Buffer.from(community.name);
       return { secret, v1: { model: 'v1', ...who }, v2c: { model: 'v2c', ...who } };
     });

@@ -285,6 +285,7 @@ export class Agent {
   }
 
   #modulesChanged(): void {
+    for (const binding of this.#engine.tree.bindings) this.#engine.volatile.sweep(binding);
     const modules = this.loadedMibs().map((name) => this.mibs.load(name));
     this.#engine.served.update(modules, this.upTime);
   }
@@ -313,6 +314,7 @@ export class Agent {
     const binding = this.#engine.tree.binding(name);
     if (binding.node.kind !== kind) throw new VaktError('badarg', `${name} is not a ${kind}.`);
     binding.bind(code);
+    this.#engine.volatile.sweep(binding);
     const { source } = binding;
     return () => {
       if (binding.source === source) binding.bind({});

@@ -12,15 +12,15 @@ import {
   augmentingSource,
   type RowSource,
   SCALAR_INDEX,
+  StoredSource,
   scalarSource,
   sourceOf,
-  storedSource,
 } from './row-sources.js';
 import { isRowStatus } from './row-status.js';
 
 /** Whether a manager can write an object. */
 export function isWritable({ access }: MibNode): boolean {
-  return access === 'read-write' || access === 'read-create';
+  return access === 'read-write' || access === 'read-create' || access === 'write-only';
 }
 
 /** A scalar's Set callbacks, as those of a table with one cell. */
@@ -45,6 +45,8 @@ export class Binding {
   readonly index: readonly IndexPart[] | undefined;
   /** The RowStatus column. */
   readonly status: MibNode | undefined;
+  /** The StorageType column. */
+  readonly storage: MibNode | undefined;
   /** The binding of the table that this one augments. */
   base: Binding | undefined;
   source!: RowSource;
@@ -60,6 +62,7 @@ export class Binding {
     this.columns = row?.children ?? [node];
     this.index = row?.index;
     this.status = row?.children.find(isRowStatus);
+    this.storage = row?.children.find(({ syntax }) => syntax?.conventions.includes('StorageType'));
     this.#store = store;
     this.bind({});
   }
@@ -111,7 +114,7 @@ export class Binding {
     const { node, defaults } = this;
     if (!this.index)
       return scalarSource(node, () => (table.get(SCALAR_INDEX) ?? defaults)[node.name]);
-    if (!this.augments) return storedSource(table);
+    if (!this.augments) return new StoredSource(table);
     return augmentingSource(
       () => this.base?.source,
       (index) => table.get(index) ?? this.blankRow(index),

@@ -2,6 +2,7 @@ import { andThen, type Endpoint, isPending, type MaybeAsync } from '../../../run
 import { type CommunityMessage, encodeMessage, varbindSize } from '../codec/message.js';
 import type { ScopedPdu, V3Message } from '../codec/message-v3.js';
 import { isRequest, type Pdu, type PlainPdu, plainPdu, type RequestPdu } from '../codec/pdu.js';
+import type { Varbind } from '../codec/varbind.js';
 import { requestKey } from '../request-key.js';
 import { takeDatagram } from '../security/inbound.js';
 import type { Fault } from '../security/local-engine.js';
@@ -29,6 +30,17 @@ type Reply = MaybeAsync<Buffer | undefined>;
 
 function sizeOf({ varbinds }: RequestPdu): number {
   return varbinds.reduce((size, varbind) => size + varbindSize(varbind), 0);
+}
+
+function isCounter64({ type }: Varbind): boolean {
+  return type === 'Counter64';
+}
+
+/** Whether the strings alone are too much. Naming a long one many times must not fill the memory. */
+function isFarTooBig({ varbinds }: PlainPdu, maxSize: number): boolean {
+  let size = 0;
+  for (const { value } of varbinds) if (value instanceof Uint8Array) size += value.length;
+  return size > maxSize;
 }
 
 /** A refusal for size that always fits. SNMPv1 repeats the request in it, if there is room. */
@@ -65,6 +77,9 @@ export class Dispatcher {
       if (isRequest(pdu)) this.#engine.authenticationFailed();
       return undefined;
     }
+    // An answer would repeat the value, which SNMPv1 cannot carry (RFC 3584, 4.2.2.1).
+    if (version === '1' && pdu.varbinds.some(isCounter64))
+      return void local.counters.snmpInASNParseErrs++;
     traffic.received.count(pdu);
     if (!isRequest(pdu)) return void local.counters.snmpUnknownPDUHandlers++;
     return this.#serve(pdu, peer, {
@@ -166,8 +181,9 @@ export class Dispatcher {
   }
 
   #write(pdu: RequestPdu, response: PlainPdu, envelope: Envelope): Buffer {
-    const bytes = envelope.write(response);
-    const fits = bytes.length <= envelope.maxSize;
+    const { maxSize } = envelope;
+    const bytes = isFarTooBig(response, maxSize) ? undefined : envelope.write(response);
+    const fits = bytes !== undefined && bytes.length <= maxSize;
     const sent = fits ? response : tooBig(pdu, envelope);
     this.#engine.traffic.sent.count(sent);
     return fits ? bytes : envelope.write(sent);

@@ -13,6 +13,7 @@ import type { SnmpSettings } from '../config.js';
 import { Mibs } from '../mib/mibs.js';
 import { LocalEngine } from '../security/local-engine.js';
 import { AccessControl, type Principal } from './access.js';
+import { type AgentSettings, CommunityNames } from './community-names.js';
 import { EngineIdentity } from './identity.js';
 import { PROXY } from './proxy.js';
 import { Responder } from './responder.js';
@@ -21,6 +22,7 @@ import { type Target, targetsOf } from './targets.js';
 import { Traffic } from './traffic.js';
 import { ObjectTree } from './tree.js';
 import { holds } from './view.js';
+import { VolatileRows } from './volatile-rows.js';
 
 /** A request that the agent answered, or a notification that it sent. It holds no community. */
 export interface Exchange {
@@ -44,7 +46,7 @@ export type NotificationGate = (
 export class Engine {
   readonly node: Node;
   readonly store: Store;
-  readonly settings: SnmpSettings;
+  readonly settings: AgentSettings;
   readonly mibs: Mibs;
   readonly tree: ObjectTree;
   readonly access: AccessControl;
@@ -56,6 +58,9 @@ export class Engine {
   readonly local: LocalEngine;
   readonly traffic = new Traffic();
   readonly served = new ServedModules();
+  readonly volatile = new VolatileRows((error) =>
+    this.#complain(`Volatile SNMP rows could not be removed: ${describe(error)}`),
+  );
   /** The contexts that other agents answer. */
   readonly proxied: readonly string[];
   /** Where the agent listens. */
@@ -65,7 +70,9 @@ export class Engine {
   readonly #complain: (text: string) => void;
   readonly #startedAt: number;
 
-  constructor(node: Node, store: Store, settings: SnmpSettings) {
+  constructor(node: Node, store: Store, configured: SnmpSettings) {
+    const names = new CommunityNames(store, configured);
+    const { settings } = names;
     const { port, users, maxMessageSize: maxSize } = settings;
     this.node = node;
     this.store = store;
@@ -81,7 +88,7 @@ export class Engine {
       settings.instrumentationTimeout,
     );
     this.targets = targetsOf(settings);
-    this.identity = new EngineIdentity(store, settings.engineId);
+    this.identity = new EngineIdentity(store, settings.engineId, names);
     const { id, boots } = this.identity;
     this.local = new LocalEngine(node.clock, { id, boots, users, maxSize });
     this.proxied = settings.contexts.filter(({ proxy }) => proxy).map(({ name }) => name);

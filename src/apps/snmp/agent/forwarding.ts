@@ -87,7 +87,10 @@ export class Forwarding {
 
   // A GetBulk may always give less than was asked for, so it stops at the first hidden instance.
   async #bulk(pdu: BulkPdu, oids: readonly Oid[]): Promise<readonly Varbind[]> {
-    const firstRound = oids.slice(0, pdu.maxRepetitions > 0 ? undefined : pdu.nonRepeaters);
+    const firstRound = oids.slice(
+      0,
+      pdu.maxRepetitions > 0 ? undefined : Math.max(pdu.nonRepeaters, 0),
+    );
     if (this.#upstream.version === '1') return this.#next(firstRound);
     const { status, errorIndex, varbinds } = await this.#upstream.request(pdu);
     if (status === 'tooBig') return this.#next(firstRound);

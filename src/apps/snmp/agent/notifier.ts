@@ -2,7 +2,9 @@ import { isIPv4 } from 'node:net';
 import {
   type Behaviour,
   type CallOf,
+  type Endpoint,
   genServer,
+  isLoopback,
   localName,
   messageOf,
   type Self,
@@ -33,6 +35,13 @@ interface NotifierProtocol {
 
 /** The notifier's name. */
 export const NOTIFIER = localName<NotifierProtocol>('snmp_notifier');
+
+/** The address that an SNMPv1 trap says it is from. Loopback would name the manager's own machine. */
+function agentAddress(own: readonly Endpoint[], target: Endpoint): string {
+  const isOfUse = ({ address }: Endpoint): boolean =>
+    isIPv4(address) && (!isLoopback(address) || isLoopback(target.address));
+  return own.find(isOfUse)?.address ?? '0.0.0.0';
+}
 
 /** Sends traps and informs, through sockets that one process owns. */
 class Sender {
@@ -65,8 +74,14 @@ class Sender {
     const fail = (error: unknown): void => this.#lost(delivery, messageOf(error));
     if (target.type === 'inform') return void this.inform(delivery, {}).catch(fail);
     const socket = this.#sockets.get(sourceAddress(target.address));
-    if (socket) return void this.#trap(delivery, socket);
-    return this.open(target).then((opened) => this.#trap(delivery, opened), fail);
+    if (!socket) return this.open(target).then(() => this.send(delivery), fail);
+    try {
+      this.#trap(delivery, socket);
+    } catch (error) {
+      // A crash would lose the notifications that wait behind this one.
+      fail(error);
+    }
+    return undefined;
   }
 
   async inform({ notification, target }: Delivery, patience: Patience): Promise<void> {
@@ -84,10 +99,9 @@ class Sender {
   #trap(delivery: Delivery, socket: UdpSocket): void {
     const { notification, target } = delivery;
     const { endpoints, traffic } = this.#engine;
-    const ownAddress = endpoints.find(({ address }) => isIPv4(address))?.address ?? socket.address;
     const pdu =
       target.version === '1'
-        ? trapV1Pdu(notification, isIPv4(ownAddress) ? ownAddress : '0.0.0.0')
+        ? trapV1Pdu(notification, agentAddress([...endpoints, socket], target))
         : notificationPdu('trap', this.#nextId(), notification);
     if (!pdu) return this.#lost(delivery, 'SNMPv1 cannot carry its values.');
     const bytes = this.#encode(target, pdu);
@@ -135,7 +149,8 @@ export function notifier(engine: Engine): Behaviour<void, NotifierProtocol> {
   return genServer({
     async init(_: undefined, self: Self): Promise<Sender> {
       const sender = new Sender(engine, self);
-      if (engine.settings.users.length > 0) await engine.identity.save();
+      const { settings, identity } = engine;
+      if (settings.users.length > 0 || identity.names.hasNew) await identity.save();
       for (const target of engine.targets) if (target.type === 'trap') await sender.open(target);
       return sender;
     },

@@ -1,7 +1,7 @@
 import type { SecurityLevel } from '../codec/message-v3.js';
-import type { SnmpSettings } from '../config.js';
-import { securityNameOf, VIEW_ALL } from '../config-references.js';
+import { VIEW_ALL } from '../config-references.js';
 import { levelOf } from '../security/user.js';
+import type { AgentSettings } from './community-names.js';
 
 /** How a sender proves who it is. */
 export type SecurityModel = 'v1' | 'v2c' | 'usm';
@@ -16,7 +16,7 @@ export interface Principal {
 }
 
 /** A row of vacmAccessTable. `name` is its group's. */
-export type Rule = SnmpSettings['groups'][number];
+export type Rule = AgentSettings['groups'][number] & { readonly level: SecurityLevel };
 
 /** A row of vacmSecurityToGroupTable. */
 export interface Member {
@@ -31,7 +31,7 @@ export interface Policy {
   readonly rules: readonly Rule[];
 }
 
-type Rights = Pick<SnmpSettings['users'][number], 'access' | 'view' | 'group'>;
+type Rights = Pick<AgentSettings['users'][number], 'access' | 'view' | 'group'>;
 type Scope = Pick<Rule, 'context' | 'contextMatch' | 'level'>;
 
 const COMMUNITY_MODELS = ['v1', 'v2c'] as const;
@@ -44,9 +44,9 @@ function unusedName(wanted: string, isTaken: (name: string) => boolean): string 
 }
 
 /** The security name of each community that is only sent with, and that gives no right to ask. */
-export function outgoingCommunities(settings: SnmpSettings): Map<string, string> {
+export function outgoingCommunities(settings: AgentSettings): Map<string, string> {
   const taken = [
-    ...settings.communities.map(securityNameOf),
+    ...settings.communities.map(({ securityName }) => securityName),
     ...settings.users.map(({ name }) => name),
   ];
   const names = new Map<string, string>();
@@ -62,9 +62,15 @@ export function outgoingCommunities(settings: SnmpSettings): Map<string, string>
 }
 
 /** Turns a configuration into the members and rules of RFC 3415. */
-export function policyOf(settings: SnmpSettings): Policy {
+export function policyOf(settings: AgentSettings): Policy {
   const members: Member[] = [];
-  const rules = settings.groups.map((rule) => ({ ...rule, notify: rule.notify ?? rule.read }));
+  const rules = settings.groups.map(
+    (rule): Rule => ({
+      ...rule,
+      level: rule.level ?? 'noAuthNoPriv',
+      notify: rule.notify ?? rule.read,
+    }),
+  );
 
   function ownGroup(member: string, { access, view = VIEW_ALL }: Rights, scope: Scope): string {
     const name = unusedName(member, (other) => rules.some((rule) => rule.name === other));
@@ -84,8 +90,8 @@ export function policyOf(settings: SnmpSettings): Policy {
     contextMatch: 'exact',
     level: 'noAuthNoPriv',
   });
-  for (const [at, community] of settings.communities.entries()) {
-    add(COMMUNITY_MODELS, securityNameOf(community, at), community, within(community.context));
+  for (const community of settings.communities) {
+    add(COMMUNITY_MODELS, community.securityName, community, within(community.context));
   }
   for (const name of outgoingCommunities(settings).values()) {
     add(COMMUNITY_MODELS, name, { access: 'notify' }, within(''));

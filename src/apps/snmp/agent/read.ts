@@ -46,14 +46,24 @@ function nextInColumn(leaf: Leaf, request: Request, start: Oid): MaybeAsync<Varb
   for (let after = start; ; ) {
     const found = request.bounded(leaf.binding.source.next(after, request));
     if (isPending(found)) {
-      return found.then(
-        (row) => row && (cell(leaf, row, request) ?? nextInColumn(leaf, request, row[0])),
-      );
+      return found.then((row) => {
+        const varbind = row && cell(leaf, row, request);
+        if (varbind || !row) return varbind;
+        return (request.skip() ? afterPause : nextInColumn)(leaf, request, row[0]);
+      });
     }
     const varbind = found && cell(leaf, found, request);
     if (varbind || !found) return varbind;
     after = found[0];
+    if (request.skip()) return afterPause(leaf, request, after);
   }
+}
+
+/** Goes on down a column in a later turn, unless the whole of it is empty. */
+async function afterPause(leaf: Leaf, request: Request, after: Oid): Promise<Varbind | undefined> {
+  await request.pause();
+  const isEmpty = leaf.binding.source.mayHave?.(leaf.node.name) === false;
+  return isEmpty ? undefined : nextInColumn(leaf, request, after);
 }
 
 function nextFrom(
@@ -63,6 +73,9 @@ function nextFrom(
   oid: Oid,
 ): MaybeAsync<Varbind> {
   for (let at = first; at < leaves.length; at++) {
+    if (at > first && request.skip()) {
+      return request.pause().then(() => nextFrom(leaves, at, request, oid));
+    }
     const leaf = leaves[at] as Leaf;
     const column = leaf.node.oid;
     if (!isVisible(leaf, request) || !request.view.mayContain(column)) continue;

@@ -7,28 +7,27 @@ import { complainer } from '../complaints.js';
 import type { Mibs } from '../mib/mibs.js';
 import type { AccessControl, Principal } from './access.js';
 import { get, getNext, readBulk, readEach } from './read.js';
-import { Request } from './request.js';
+import { Request, type Timing } from './request.js';
 import { answerPdu, refusalPdu } from './responses.js';
 import { SetHandler } from './set.js';
 import type { ObjectTree } from './tree.js';
+import { Turns } from './turns.js';
 import { narrowed } from './view.js';
 
 /** Turns a request PDU into its response, whatever carried it. */
 export class Responder {
   readonly sets: SetHandler;
-  readonly #node: Node;
   readonly #mibs: Mibs;
   readonly #tree: ObjectTree;
   readonly #access: AccessControl;
-  readonly #timeout: number;
+  readonly #timing: Timing;
   readonly #log: (text: string) => void;
 
   constructor(node: Node, mibs: Mibs, tree: ObjectTree, access: AccessControl, timeout: number) {
-    this.#node = node;
     this.#mibs = mibs;
     this.#tree = tree;
     this.#access = access;
-    this.#timeout = timeout;
+    this.#timing = { clock: node.clock, timeout, turns: new Turns(node.clock) };
     this.#log = complainer(node, 'error');
     this.sets = new SetHandler(tree, (error) => this.#complain('a Set', error));
   }
@@ -45,7 +44,7 @@ export class Responder {
     const view = this.#access.viewFor(principal, pdu);
     if (!view) return refusalPdu(pdu, isV1, 'authorizationError', 0);
     const seen = within ? narrowed(view, within) : view;
-    const request = new Request(principal, seen, this.#node.clock, this.#timeout, context);
+    const request = new Request(principal, seen, this.#timing, context);
     try {
       const varbinds = this.#serve(pdu, request, room);
       if (!isPending(varbinds)) return answerPdu(pdu, isV1, varbinds);

@@ -15,6 +15,8 @@ export type Found = readonly [index: Oid, row: Row];
 export interface RowSource {
   get(index: Oid, request: Request): MaybeAsync<Row | undefined>;
   next(after: Oid, request: Request): MaybeAsync<Found | undefined>;
+  /** False only if no row has a value in this column, which lets a walk skip it. */
+  mayHave?(column: string): boolean;
   close?(): void;
 }
 
@@ -36,8 +38,48 @@ export function scalarSource(
 }
 
 /** Rows kept in the store under their indexes. */
-export function storedSource(table: Table<Oid, Row>): RowSource {
-  return { get: (index) => table.get(index), next: (after) => table.next(after) };
+export class StoredSource implements RowSource {
+  readonly #table: Table<Oid, Row>;
+  /** How many rows have a value in each column. It is kept from the first time that it is needed. */
+  readonly #filled = new Map<string, number>();
+  #unwatch: (() => void) | undefined;
+
+  constructor(table: Table<Oid, Row>) {
+    this.#table = table;
+  }
+
+  get(index: Oid): Row | undefined {
+    return this.#table.get(index);
+  }
+
+  next(after: Oid): Found | undefined {
+    return this.#table.next(after);
+  }
+
+  mayHave(column: string): boolean {
+    this.#follow();
+    return (this.#filled.get(column) ?? 0) > 0;
+  }
+
+  close(): void {
+    this.#unwatch?.();
+  }
+
+  #follow(): void {
+    if (this.#unwatch) return;
+    for (const row of this.#table.values()) this.#count(row, 1);
+    this.#unwatch = this.#table.watch((_, row, old) => {
+      this.#count(old, -1);
+      this.#count(row, 1);
+    });
+  }
+
+  #count(row: Row | undefined, change: number): void {
+    for (const column in row) {
+      if (row[column] === undefined) continue;
+      this.#filled.set(column, (this.#filled.get(column) ?? 0) + change);
+    }
+  }
 }
 
 /** The rows of a table that augments another: one for each of the other's, stored or not. */

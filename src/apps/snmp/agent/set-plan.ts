@@ -11,6 +11,9 @@ import type { Request } from './request.js';
 import { type RowAction, type RowState, rowStatusStep } from './row-status.js';
 import type { ObjectTree } from './tree.js';
 
+/** A stored table of this many rows takes no more from managers. */
+const MAX_STORED_ROWS = 1_000_000;
+
 /** The varbinds of a Set that fall in one row. */
 export interface RowWrite {
   readonly binding: Binding;
@@ -69,8 +72,8 @@ export function groupByRow(
 
 /** Refuses what a row's StorageType forbids (RFC 2579). */
 function checkStorage({ binding, values }: RowWrite, old: Row | undefined, goes: boolean): void {
-  const column = binding.columns.find(({ syntax }) => syntax?.conventions.includes('StorageType'));
-  if (!column || !binding.index) return;
+  const column = binding.storage;
+  if (!column) return;
   const isFixed = (storage: unknown): boolean => storage === 'permanent' || storage === 'readOnly';
   const before = old?.[column.name];
   const offered = values[column.name];
@@ -119,6 +122,9 @@ export function changeOf(write: RowWrite, old: Row | undefined): Change | undefi
   }
   if (!old && !row) return undefined;
   if (binding.stored) {
+    if (!old && binding.stored.table.size >= MAX_STORED_ROWS) {
+      throw new SnmpError('resourceUnavailable');
+    }
     checkStorage(write, old, !row);
     row &&= { ...row, ...turnedLocks(write, old) };
   }

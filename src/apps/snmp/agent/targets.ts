@@ -1,10 +1,11 @@
 import type { Endpoint } from '../../../runtime/index.js';
 import type { SnmpVersion } from '../codec/message.js';
-import type { PeerSettings, SnmpSettings } from '../config.js';
-import { securityNameOf, targetNameOf } from '../config-references.js';
+import type { PeerSettings } from '../config.js';
+import { targetNameOf } from '../config-references.js';
 import type { SessionOptions } from '../manager/session-options.js';
 import { versionOf } from '../peer-config.js';
 import { levelOf, type UsmUser } from '../security/user.js';
+import type { AgentSettings } from './community-names.js';
 import { outgoingCommunities, type Principal } from './policy.js';
 
 /** The community of a notification that is for every target without a tag. */
@@ -29,27 +30,25 @@ export interface Target extends Endpoint {
   readonly view?: string;
 }
 
-function userCalled(settings: SnmpSettings, wanted: string | undefined): UsmUser | undefined {
+function userCalled(settings: AgentSettings, wanted: string | undefined): UsmUser | undefined {
   const user = settings.users.find(({ name }) => name === wanted);
   if (!user) return undefined;
   const { name, auth, authPassword, priv, privPassword } = user;
   return { name, auth, authPassword, priv, privPassword };
 }
 
-function principalOf(settings: SnmpSettings, peer: PeerSettings): Principal {
+function principalOf(settings: AgentSettings, peer: PeerSettings): Principal {
   const user = userCalled(settings, peer.user);
   if (user) return { model: 'usm', name: user.name, level: levelOf(user), context: peer.context };
-  const at = settings.communities.findIndex(({ name }) => name === peer.community);
-  const known = settings.communities[at];
-  const name = known
-    ? securityNameOf(known, at)
-    : (outgoingCommunities(settings).get(peer.community as string) as string);
+  const known = settings.communities.find(({ name }) => name === peer.community);
+  const name =
+    known?.securityName ?? (outgoingCommunities(settings).get(peer.community as string) as string);
   const model = versionOf(peer) === '1' ? 'v1' : 'v2c';
   return { model, name, level: 'noAuthNoPriv', context: known?.context ?? '' };
 }
 
 /** The targets of a configuration. */
-export function targetsOf(settings: SnmpSettings): Target[] {
+export function targetsOf(settings: AgentSettings): Target[] {
   return settings.targets.map((target, at) => ({
     ...target,
     name: targetNameOf(target, at),
@@ -59,7 +58,7 @@ export function targetsOf(settings: SnmpSettings): Target[] {
 }
 
 /** The options of a session with a target or a proxied agent, its user's passwords included. */
-export function sessionOptions(settings: SnmpSettings, peer: PeerSettings): SessionOptions {
+export function sessionOptions(settings: AgentSettings, peer: PeerSettings): SessionOptions {
   const { address, port, version, community, context, timeout, retries } = peer;
   const user = userCalled(settings, peer.user);
   return { address, port, version, community, user, context, timeout, retries };

@@ -110,7 +110,7 @@ export class Mibs {
   /** The OID for numbers, a name, or a name and numbers: `sysName.0`. */
   oidOf(text: string | Oid): Oid {
     if (isOid(text)) return text;
-    const [, name, suffix] = /^([a-z][^.]*)(.*)$/i.exec(String(text)) ?? [];
+    const [, name, suffix] = /^\.?([a-z][^.]*)(.*)$/i.exec(String(text)) ?? [];
     if (name === undefined) return parseOid(String(text));
     const start = name === 'iso' ? [1] : this.get(name).oid;
     return parseOid(`${start.join('.')}${suffix}`);

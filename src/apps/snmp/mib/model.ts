@@ -37,7 +37,12 @@ export type Value =
 
 /** What a manager may do with an object. */
 export type Access =
-  'not-accessible' | 'accessible-for-notify' | 'read-only' | 'read-write' | 'read-create';
+  | 'not-accessible'
+  | 'accessible-for-notify'
+  | 'read-only'
+  | 'read-write'
+  | 'read-create'
+  | 'write-only';
 
 /** One part of a row's index. */
 export interface IndexPart {

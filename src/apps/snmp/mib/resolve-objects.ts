@@ -16,7 +16,7 @@ const ACCESSES = new Map<string, Access>([
   ['read-only', 'read-only'],
   ['read-write', 'read-write'],
   ['read-create', 'read-create'],
-  ['write-only', 'read-write'],
+  ['write-only', 'write-only'],
 ]);
 
 /** Gives every definition of a module its OID. Those that have an error are left out. */

@@ -1,16 +1,15 @@
 import type { Agent } from '../agent/agent.js';
 import type { Engine } from '../agent/engine.js';
-import { securityNameOf } from '../config-references.js';
 import type { Row } from '../mib/row-index.js';
 import { AUTH_PROTOCOLS, NO_AUTH, NO_PRIV, PRIV_PROTOCOLS } from '../security/protocols.js';
 import { MODEL_NUMBERS, serveFixedRows } from './fixed-rows.js';
 
 function communityRows({ settings, local }: Engine): Row[] {
-  return settings.communities.map((community, at) => ({
-    snmpCommunityIndex: securityNameOf(community, at),
+  return settings.communities.map((community) => ({
+    snmpCommunityIndex: community.securityName,
     // Whoever could read this would have the rights of every community.
     snmpCommunityName: '',
-    snmpCommunitySecurityName: securityNameOf(community, at),
+    snmpCommunitySecurityName: community.securityName,
     snmpCommunityContextEngineID: local.id,
     snmpCommunityContextName: community.context,
     snmpCommunityTransportTag: '',

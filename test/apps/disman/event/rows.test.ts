@@ -146,6 +146,17 @@ describe('rights', () => {
     expect(oids(await during(100))).toEqual(['ifMtu.1']);
   });
 
+  test("reordering the communities gives a stored trigger no other community's rights", async () => {
+    const dataDir = tempDir();
+    const guest = { name: 'guest', access: 'write', view: 'most' };
+    const root = { name: 'root', access: 'write' };
+    const first = await rig({ dataDir, snmp: { views, communities: [guest, root, ADMIN] } });
+    await requestsAs(first, 'community1').set(trigger());
+    await first.stop();
+    const { during } = await guarded({ dataDir, snmp: { communities: [root, guest, ADMIN] } });
+    expect(oids(await during(2000))).toEqual(['ifMtu.1']);
+  });
+
   test('a trigger made over SNMPv1 follows its table to the end', async () => {
     const system = await guarded();
     const principal = { model: 'v1', name: 'admin', level: 'noAuthNoPriv', context: '' };

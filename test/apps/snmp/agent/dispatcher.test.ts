@@ -153,3 +153,26 @@ test('the listener comes back on the same port after a crash', async () => {
   await clock.advance(10);
   expect(await run(session.read('snmpEngineBoots.0'))).toBe(1);
 });
+
+test('an SNMPv1 request that holds a Counter64 is dropped and counted', async () => {
+  const { agent, exchange } = rig();
+  const ne = await agent();
+  const set = plainPdu('set', 1, [
+    { oid: ne.instanceOid('sysName'), type: 'Counter64', value: 1n },
+  ]);
+  expect(await exchange(datagram(set, 'private', '1'))).toEqual([]);
+  expect(await ne.count('snmpInASNParseErrs')).toBe(1);
+  expect(await exchange(datagram(set))).toHaveLength(1);
+});
+
+test('a Get that names a long value many times is tooBig, and its answer is never built', async () => {
+  const { agent, exchange } = rig();
+  const ne = await agent();
+  const long = Buffer.alloc(60_000);
+  ne.instrumentScalar('sysDescr', { get: () => long });
+  const get = plainPdu('get', 1, Array(4000).fill(emptyVarbind(ne.instanceOid('sysDescr'))));
+  const before = process.memoryUsage().arrayBuffers;
+  const [reply] = await exchange(datagram(get, 'public'));
+  expect(decodeMessage(reply).pdu).toMatchObject({ status: 'tooBig', varbinds: [] });
+  expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(20e6);
+});

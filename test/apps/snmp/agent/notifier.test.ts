@@ -1,6 +1,6 @@
 import { emptyVarbind, plainPdu } from 'vakt/snmp';
 import { expect, test } from 'vitest';
-import { encodeMessage, notificationPdu } from '../../../../src/apps/snmp/index.js';
+import { decodeMessage, encodeMessage, notificationPdu } from '../../../../src/apps/snmp/index.js';
 import { addPorts, OPS, rig } from '../rig.js';
 
 const HERE = { address: '127.0.0.1' };
@@ -183,4 +183,25 @@ test('a receiver drops and counts strangers, forgeries and replays', async () =>
     snmpInBadCommunityNames: 1,
     snmpInASNParseErrs: 2,
   });
+});
+
+test('a trap that cannot be written is logged, and those behind it are sent', async () => {
+  const { agent, clock, receiver } = rig();
+  const { got } = await receiver();
+  const ne = await agent({ targets: [PEERS['2c']] });
+  ne.dispatch({ ...BARE, varbinds: [{ oid: BARE.oid, type: 'Integer' }] });
+  ne.dispatch(BARE);
+  await clock.advance(1000);
+  expect(got).toMatchObject([{ notification: BARE }]);
+  expect(JSON.stringify(ne.host.reports)).toContain('did not reach target1');
+});
+
+test('an SNMPv1 trap to another machine does not say that it is from loopback', async () => {
+  const { agent, clock, tap } = rig();
+  const ne = await agent({ targets: [PEERS[1], { ...PEERS[1], address: '192.0.2.1' }] });
+  const seen = tap();
+  ne.dispatch(BARE);
+  await clock.advance(1000);
+  const origins = seen.map(({ bytes }) => decodeMessage(bytes).pdu.agentAddress);
+  expect(origins).toEqual(['127.0.0.1', '0.0.0.0']);
 });

@@ -76,3 +76,10 @@ test('a request for a dead agent is dropped and counted, while others are served
   await expect(run(lost)).rejects.toMatchObject({ code: 'timeout' });
   expect(await near.count('snmpProxyDrops')).toBe(1);
 });
+
+test('a GetBulk for a negative number of non-repeaters, and no repetitions, gives nothing', async () => {
+  const { near, run } = await proxied('1');
+  const varbinds = Array(2).fill({ oid: [1, 3], type: 'Null', value: null });
+  const bulk = { type: 'getBulk', requestId: 1, nonRepeaters: -1, maxRepetitions: 0, varbinds };
+  expect((await run(near.execute(bulk, undefined, 'shelf'))).varbinds).toEqual([]);
+});

@@ -60,3 +60,14 @@ test.each([
 ])('%s typed as %s %j is refused', (object, letter, typed, message) => {
   expect(() => parseVarbind(mibs, object, typed, letter)).toThrow(message);
 });
+
+test.each(['sysUpTime.0', 'iso.3.6.1.2.1.1.3.0', '.iso.3.6.1.2.1.1.3.0'])(
+  '%s is shown by the name of its object, and as a time',
+  (name) => {
+    const oid = mibs.oidOf(name);
+    expect(mibs.nameOf(oid)).toBe('sysUpTime.0');
+    expect(formatVarbindValue(mibs, { oid, type: 'TimeTicks', value: 9_006_105 })).toBe(
+      '9006105 (1d 01:01:01.05)',
+    );
+  },
+);

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { tempDir } from '../../../support/fixtures.js';
 import { moduleText, object, writeMib } from '../mib/mib-text.js';
 import { PORTS, served } from './served.js';
@@ -86,4 +86,35 @@ describe('while the agent runs', () => {
     expect(agent.loadedMibs()).not.toContain('RIVAL-MIB');
     expect(await get([1, 3, 6, 1, 4, 1, 99999, 1, 0])).toBe('none');
   });
+});
+
+test('a volatile row, and what augments it, outlives a reload but not a restart', async () => {
+  const dataDir = tempDir();
+  const first = await served(PORTS, { dataDir });
+  for (const [portId, portStorage] of [
+    [1, 'volatile'],
+    [2, 'nonVolatile'],
+  ]) {
+    await first.agent.table('portTable').insert({ portId, portName: 'a', portStorage });
+    await first.set({ [`extraOn.${portId}`]: false });
+  }
+  first.agent.unloadMib('TEST-MIB');
+  first.agent.loadMib(first.file);
+  first.agent.instrumentTable('portTable', {});
+  expect(await first.walk('portName')).toEqual(['portName.1', 'portName.2']);
+  await first.store.close();
+
+  const { agent, walk, get } = await served(PORTS, { dataDir });
+  expect(await walk('portName')).toEqual(['portName.2']);
+  await agent.table('portTable').insert({ portId: 1, portName: 'b' });
+  expect([await get('extraOn.1'), await get('extraOn.2')]).toEqual([1, 2]);
+});
+
+test('a manager can add no row to a table of a million, but can change and remove them', async () => {
+  const { agent, store, set } = await served();
+  await agent.table('portTable').insert({ portId: 1, portName: 'a' });
+  vi.spyOn(store.table('snmp.TEST-MIB.portTable'), 'size', 'get').mockReturnValue(1_000_000);
+  expect(await set({ 'portStatus.2': 'createAndWait' })).toBe('resourceUnavailable at 1');
+  expect(await set({ 'portName.1': 'b' })).toBe('noError');
+  expect(await set({ 'portStatus.1': 'destroy' })).toBe('noError');
 });
