@@ -36,3 +36,38 @@ test('it gives up at its timeout, and at once on any other error', async () => {
   await node.start(genServer({ init: () => 0 }), undefined, { name: NAME });
   await expect(via.call(NAME, { type: 'add' })).rejects.toMatchObject({ code: 'unknown_call' });
 });
+
+/** A server that notes the order of its calls, and answers them unless it is stuck. */
+function recorder(seen, isStuck = false) {
+  return genServer({
+    init: () => seen,
+    calls: { note: (notes, { what }, self) => (isStuck ? self.defer() : notes.push(what)) },
+  });
+}
+
+test('calls that wait for a new owner reach it in the order of their making', async () => {
+  const { node, clock } = testNode();
+  const via = retrying(node);
+  const seen = [];
+  const calls = [via.call(NAME, { type: 'note', what: 'clear' })];
+  await clock.advance(30);
+  calls.push(via.call(NAME, { type: 'note', what: 'raise' }));
+  await clock.advance(30);
+  await node.start(recorder(seen), undefined, { name: NAME });
+  calls.push(via.call(NAME, { type: 'note', what: 'acknowledge' }));
+  await clock.run(Promise.all(calls));
+  expect(seen).toEqual(['clear', 'raise', 'acknowledge']);
+});
+
+test('a call that is stuck with the former owner is not overtaken', async () => {
+  const { node, clock } = testNode();
+  const via = retrying(node);
+  const seen = [];
+  await node.start(recorder([], true), undefined, { name: NAME });
+  const calls = [via.call(NAME, { type: 'note', what: 'clear' })];
+  node.unregister(NAME);
+  await node.start(recorder(seen), undefined, { name: NAME });
+  calls.push(via.call(NAME, { type: 'note', what: 'raise' }));
+  await clock.run(Promise.all(calls));
+  expect(seen).toEqual(['clear', 'raise']);
+});
