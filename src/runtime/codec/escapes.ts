@@ -12,6 +12,11 @@ function escaped(tag: string, parts: unknown[], depth: number): unknown {
   return { [ESCAPE]: [tag, ...parts.map((part) => toWire(part, depth + 1))] };
 }
 
+/** UTF-8 has no half of a surrogate pair, and msgpackr's decoder drops a leading byte order mark. */
+function survivesUtf8(text: string): boolean {
+  return text.isWellFormed() && (text.length === 0 || text.charCodeAt(0) !== 0xfeff);
+}
+
 // An exit reason must reach its monitors even if the error carries a socket.
 function errorParts(error: Error, depth: number): unknown[] {
   const entries = [...Object.entries(error), ...('cause' in error ? [['cause', error.cause]] : [])];
@@ -40,6 +45,9 @@ function instanceToWire(value: object, depth: number): unknown {
 
 /** Data in msgpack's own types. Parts that need no change are not copied. */
 export function toWire(value: unknown, depth: number): unknown {
+  if (typeof value === 'string') {
+    return survivesUtf8(value) ? value : { [ESCAPE]: ['text', Buffer.from(value, 'utf16le')] };
+  }
   if (typeof value !== 'object' || value === null) {
     if (typeof value === 'function' || typeof value === 'symbol') refuse(value);
     const isHuge = typeof value === 'bigint' && (value >= INT64 || value < -INT64);
@@ -68,7 +76,7 @@ export function toWire(value: unknown, depth: number): unknown {
         return escaped('object', Object.entries(value).flat(), depth);
       }
       const given = value[key];
-      if (typeof given === 'string' || typeof given === 'number') continue;
+      if (typeof given === 'string' ? survivesUtf8(given) : typeof given === 'number') continue;
       const item = toWire(given, depth + 1);
       if (item === given) continue;
       if (fields === value) fields = { ...value };
@@ -99,6 +107,8 @@ function revive([tag, ...parts]: unknown[]): unknown {
       return new Pid(String(parts[0]), String(parts[1]), Number(parts[2]));
     case 'date':
       return new Date(parts[0] as number);
+    case 'text':
+      return (parts[0] as Buffer).toString('utf16le');
     case 'bigint':
       return BigInt(parts[0] as string);
     case 'map':

@@ -115,3 +115,10 @@ test('keys are equal by value, whatever the order of fields, and tell types apar
   ];
   expect(new Set(different.map(dataKey)).size).toBe(different.length);
 });
+
+test.each([
+  ['half of a surrogate pair', 'fire 🔥'.slice(0, -1)],
+  ['a byte order mark', `\ufeff${'x'.repeat(100)}`],
+])('text with %s comes back as it was', (_, text) => {
+  for (const value of [text, [text], { text }]) expect(decode(encode(value))).toEqual(value);
+});
