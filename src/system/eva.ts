@@ -12,23 +12,32 @@ export interface EvaClients {
   readonly eva: Eva & { readonly snmp: EvaSnmp };
 }
 
-/** Starts SASL, and adds EVA as a service. */
-export async function setUpEva(
-  { node, run, services, snmp, store: ownStore }: Core & { services: Services; snmp: Agent },
-  settings: Settings<typeof evaKeys>,
-): Promise<EvaClients> {
+/** Starts SASL, and makes EVA's clients. */
+export async function setUpEva({
+  node,
+  run,
+  services,
+  snmp,
+}: Core & { services: Services; snmp: Agent }): Promise<EvaClients> {
   await run('sasl', saslSupervisor());
-  const adaptation = new EvaSnmp(node, snmp);
+  return {
+    alarmHandler: new AlarmHandler(node),
+    eva: Object.assign(new Eva(services.via), { snmp: new EvaSnmp(node, snmp) }),
+  };
+}
+
+/** Adds EVA as a service. Log control comes before it, so that every event finds its log. */
+export async function setUpEvaServer(
+  { services, eva, store: ownStore }: Core & EvaClients & { services: Services },
+  settings: Settings<typeof evaKeys>,
+): Promise<object> {
   await services.add({
     id: 'eva',
     start(store) {
       // A takeover in a cluster restarts none of the programs that raised the alarms.
       const storedAlarms = store === ownStore ? settings.eva.storedAlarms : 'keep';
-      return evaSupervisor({ ...settings.eva, storedAlarms, store, adaptations: [adaptation] });
+      return evaSupervisor({ ...settings.eva, storedAlarms, store, adaptations: [eva.snmp] });
     },
   });
-  return {
-    alarmHandler: new AlarmHandler(node),
-    eva: Object.assign(new Eva(services.via), { snmp: adaptation }),
-  };
+  return {};
 }

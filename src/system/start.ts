@@ -7,7 +7,7 @@ import type { Core } from './core.js';
 import { setUpDeltaq } from './deltaq.js';
 import { setUpDisman } from './disman.js';
 import { setUpDist } from './dist.js';
-import { setUpEva } from './eva.js';
+import { setUpEva, setUpEvaServer } from './eva.js';
 import { setUpHierarchy } from './hierarchy.js';
 import { setUpLog } from './log.js';
 import { setUpMesh } from './mesh.js';
@@ -51,8 +51,9 @@ const PARTS = [
   setUpServices,
   setUpSnmp,
   setUpEva,
-  setUpSupervisionAlarms,
   setUpLog,
+  setUpEvaServer,
+  setUpSupervisionAlarms,
   setUpMesh,
   setUpHierarchy,
   setUpConsole,

@@ -36,17 +36,18 @@ export class LogAlarms {
   readonly #latest = new Map<string, Fault>();
   readonly #untold = new Map<string, Fault>();
   #isTelling = false;
+  #isRegistered = false;
+  #endPause: () => void = () => {};
 
   constructor(self: Self) {
     this.#self = self;
     this.#eva = new Eva(self);
   }
 
-  async register(): Promise<void> {
-    await Promise.all([
-      this.#eva.registerAlarm(LOG_FILE_ERROR, { class: 'equipment', severity: 'critical' }),
-      this.#eva.registerAlarm(LOG_WRAP_TOO_OFTEN, { class: 'qos', severity: 'major' }),
-    ]);
+  /** Registers the alarms, and sends what waits. If EVA is not there, the first alarm does so. */
+  reachEva(): void {
+    if (!this.#isRegistered) this.#register().catch(() => {});
+    this.#endPause();
   }
 
   set(name: AlarmName, log: string, isActive: boolean, cause?: string): void {
@@ -67,6 +68,21 @@ export class LogAlarms {
     }
   }
 
+  async #register(): Promise<void> {
+    await Promise.all([
+      this.#eva.registerAlarm(LOG_FILE_ERROR, { class: 'equipment', severity: 'critical' }),
+      this.#eva.registerAlarm(LOG_WRAP_TOO_OFTEN, { class: 'qos', severity: 'major' }),
+    ]);
+    this.#isRegistered = true;
+  }
+
+  #pause(): Promise<void> {
+    return new Promise((resume) => {
+      this.#endPause = resume;
+      void this.#self.sleep(RETRY).then(resume);
+    });
+  }
+
   async #tellAll(): Promise<void> {
     this.#isTelling = true;
     while (this.#untold.size > 0) {
@@ -76,7 +92,7 @@ export class LogAlarms {
           if (this.#untold.get(key) === fault) this.#untold.delete(key);
         }),
       );
-      if (results.some(({ status }) => status === 'rejected')) await this.#self.sleep(RETRY);
+      if (results.some(({ status }) => status === 'rejected')) await this.#pause();
     }
     this.#isTelling = false;
   }
@@ -87,7 +103,7 @@ export class LogAlarms {
       if (isActive) await this.#eva.sendAlarm(name, { faultId, sender: log, cause });
       else await this.#eva.clearAlarm(faultId);
     } catch (error) {
-      if (hasCode(error, 'no_such_alarm')) await this.register();
+      if (hasCode(error, 'no_such_alarm')) await this.#register();
       if (!hasCode(error, 'no_such_active_alarm')) throw error;
     }
   }

@@ -7,6 +7,7 @@ import {
   genServer,
   type ServerSelf,
 } from '../../runtime/index.js';
+import { EVA_SERVER } from '../eva/index.js';
 import type { LogDefinition } from './config.js';
 import { Control, type ControlOptions } from './control.js';
 import type { EventLogFilter, LogProtocol } from './messages.js';
@@ -18,7 +19,7 @@ export interface ConfiguredLog {
   readonly filter?: EventLogFilter;
 }
 
-type Restarted = { type: 'log_restarted'; name: string };
+type Started = { type: 'log_restarted'; name: string } | { type: 'eva_started' };
 
 const PROCESS_PREFIX = diskLogName('').name;
 
@@ -35,7 +36,7 @@ const calls: CallHandlers<Control, LogProtocol> = {
   get_logs: (control, _, self) => self.replyWhen(control.list()),
 };
 
-function info(control: Control, message: DiskLogNotice | Down | Restarted): unknown {
+function info(control: Control, message: DiskLogNotice | Down | Started): unknown {
   switch (message.type) {
     case 'disk_log':
       return control.notice(message);
@@ -43,6 +44,8 @@ function info(control: Control, message: DiskLogNotice | Down | Restarted): unkn
       return control.down(message.ref);
     case 'log_restarted':
       return control.reattach(message.name);
+    case 'eva_started':
+      return control.alarms.reachEva();
   }
 }
 
@@ -59,13 +62,14 @@ export function logServer(
       const control = new Control(self, options);
       self.own(
         self.node.inspect((event) => {
-          if (event.type !== 'register' || !event.name?.startsWith(PROCESS_PREFIX)) return;
+          if (event.type !== 'register') return;
+          if (event.name === EVA_SERVER.global) self.send(self.pid, { type: 'eva_started' });
+          if (!event.name.startsWith(PROCESS_PREFIX)) return;
           const name = event.name.slice(PROCESS_PREFIX.length);
           if (registry.entries.has(name)) self.send(self.pid, { type: 'log_restarted', name });
         }),
       );
-      // If EVA cannot take this now, the first alarm registers them.
-      await control.alarms.register().catch(() => {});
+      control.alarms.reachEva();
       await control.resume();
       for (const { name, definition, filter } of uncreated.splice(0)) {
         await control.create(name, definition);

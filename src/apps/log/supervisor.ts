@@ -36,7 +36,10 @@ function configuredLogs({ dir, defaultLog, eventLogs }: LogSettings): Configured
   return [{ name: defaultLog.name, definition: builtInLog(EVA_LOG, defaultLog, dir) }, ...logs];
 }
 
-/** log_sup: the disk logs, log_server, eva_log and their adaptations. EVA must be running. */
+/**
+ * log_sup: the disk logs, log_server, eva_log and their adaptations. SASL must be running. Start it
+ * before EVA, or the events of EVA's own start are not logged.
+ */
 export function logSupervisor(options: LogOptions): Behaviour<void> {
   const { store, fsync, adaptations = [], ...config } = options;
   const settings = parseConfig(logSchema, config);
@@ -80,8 +83,8 @@ export function evaLogSupervisor({ eva, log, snmp, ...shared }: EvaLogOptions): 
   const logTree = logSupervisor({ ...log, ...shared, adaptations: snmp && [snmp] });
   return supervisor({
     children: [
-      { id: 'eva_sup', start: evaTree },
       { id: 'log_sup', start: logTree },
+      { id: 'eva_sup', start: evaTree },
     ],
   });
 }
