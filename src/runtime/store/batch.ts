@@ -16,8 +16,11 @@ interface Change {
   readonly old: unknown;
 }
 
+/** The most characters in a text of a key. etcd could not even delete a much longer one. */
+const MAX_KEY_TEXT = 16_384;
+
 function isKeyPart(part: unknown): boolean {
-  return typeof part === 'string' || Number.isFinite(part);
+  return typeof part === 'string' ? part.length <= MAX_KEY_TEXT : Number.isFinite(part);
 }
 
 /** Transactions that go to the back end together. */
@@ -54,8 +57,8 @@ export class Batch implements Transaction {
 
   #write(target: Table<Key, unknown>, given: Key, value: unknown): void {
     if (!(Array.isArray(given) ? given.every(isKeyPart) : isKeyPart(given))) {
-      const text = `${describe(given)} is no key: use a string, a finite number or a list of them.`;
-      throw new VaktError('bad_data', text);
+      const keys = `text of at most ${MAX_KEY_TEXT} characters, a finite number or a list of them`;
+      throw new VaktError('bad_data', `${describe(given).slice(0, 60)} is no key: use ${keys}.`);
     }
     const table = target as MemoryTable;
     const key = copyData(given);
