@@ -51,6 +51,12 @@ describeWith(CHROMIUM, 'the console in Chromium', () => {
     await see(page, 'No alarm matches');
   });
 
+  test("a threshold's alarm shows which measurement it is about", async () => {
+    const vakt = await startConsole({ supervisionAlarms: false });
+    await vakt.mesh.sample('queue', () => 11, { upper: 10 });
+    await eventually(cells(await open(vakt), 4)).toEqual(['queue · mesh_server']);
+  });
+
   test('the keyboard alone acknowledges, shelves and clears', async () => {
     const vakt = await startConsole();
     const alarm = async (faultId) => (await vakt.eva.getAlarms({ faultId }))[0];

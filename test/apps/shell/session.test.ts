@@ -134,6 +134,13 @@ describe('helpers', () => {
     expect(await type('alarms()')).toBe('No active alarms.');
   });
 
+  test("a threshold's alarm shows which measurement it is about", async () => {
+    const { type, mesh, clock } = await startShell();
+    await mesh.sample('queue', () => 11, { upper: 10 });
+    await clock.advance(10);
+    expect(await type('alarms')).toMatch(/extra\n.*meshThresholdTriggered.*measId: 'queue'/);
+  });
+
   test('kill shows in the tree as a restart', async () => {
     const { type, clock } = await startShell();
     await type("kill('alarm_handler')");

@@ -32,10 +32,12 @@ function alarmHelpers({ clients: { eva, log, node }, operator: by }: Surrounding
     {
       usage: 'alarms([filter])',
       summary: 'the active alarms, gravest first',
-      run: async (filter?: AlarmFilter) =>
-        Listing.with((await eva.getAlarms(filter)).toSorted(gravestFirst), {
+      async run(filter?: AlarmFilter) {
+        const alarms = (await eva.getAlarms(filter)).toSorted(gravestFirst);
+        const hasExtras = alarms.some(({ extra }) => extra !== undefined);
+        return Listing.with(alarms, {
           cells: (alarm) => {
-            const { index, severity, name, sender, cause, count, firstTime } = alarm;
+            const { index, severity, name, sender, cause, extra, count, firstTime } = alarm;
             return {
               index,
               severity,
@@ -45,11 +47,13 @@ function alarmHelpers({ clients: { eva, log, node }, operator: by }: Surrounding
               count,
               since: timeText(firstTime),
               state: marks(alarm),
+              ...(hasExtras && { extra }),
             };
           },
           style: (alarm) => (alarm.shelved ? 'dim' : SEVERITY_STYLES[alarm.severity]),
           empty: 'No active alarms.',
-        }),
+        });
+      },
     },
     {
       usage: 'ack(index, [note])',

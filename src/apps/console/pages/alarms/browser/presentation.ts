@@ -26,8 +26,18 @@ function tagsOf({ acknowledged, shelved, flapping, restored }: AlarmRow): Child 
   ];
 }
 
-function dataColumn(title: string, field: 'sender' | 'cause', width: string): Column<AlarmRow> {
-  const text = (alarm: AlarmRow): string => formatData(alarm[field]).slice(0, CELL_TEXT);
+/** MESH sends all its alarms as one sender, and names the measurement in `extra`. */
+function senderOf({ sender, extra }: AlarmRow): unknown {
+  const measId = (extra as { measId?: unknown } | null | undefined)?.measId;
+  return typeof measId === 'string' ? `${measId} · ${formatData(sender)}` : sender;
+}
+
+function dataColumn(
+  title: string,
+  read: (alarm: AlarmRow) => unknown,
+  width: string,
+): Column<AlarmRow> {
+  const text = (alarm: AlarmRow): string => formatData(read(alarm)).slice(0, CELL_TEXT);
   return { title, width, cell: text, sortBy: text };
 }
 
@@ -46,8 +56,8 @@ export function alarmColumns(now: () => number): Column<AlarmRow>[] {
       cell: ({ name }) => h('span', { class: 'name' }, name),
       sortBy: ({ name }) => name,
     },
-    dataColumn('Sender', 'sender', 'minmax(6rem, 3fr)'),
-    dataColumn('Cause', 'cause', 'minmax(6rem, 5fr)'),
+    dataColumn('Sender', senderOf, 'minmax(6rem, 3fr)'),
+    dataColumn('Cause', ({ cause }) => cause, 'minmax(6rem, 5fr)'),
     { title: 'State', width: 'minmax(5.25rem, 2fr)', cell: tagsOf },
     {
       title: 'Count',
