@@ -11,6 +11,11 @@ export function without(alarm: Alarm, ...fields: (keyof Alarm)[]): Alarm {
   return Object.fromEntries(kept) as unknown as Alarm;
 }
 
+/** Whether an alarm dates from before the server's start, or a program's start at `before`. */
+export function isInDoubt({ restored, time }: Alarm, before: number): boolean {
+  return restored === true || time < before;
+}
+
 /** What surrounds a raise. */
 export interface Circumstances {
   /** The alarm that the fault already has. */

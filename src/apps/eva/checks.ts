@@ -5,6 +5,8 @@ export const MAX_NAME = 255;
 export const MAX_NOTE = 4096;
 /** The most bytes in the fault id, sender, cause and extra of one alarm or event. */
 export const MAX_DATA = 256 * 1024;
+/** How deep each of them may nest. Lists, events and log records wrap them in more levels. */
+const MAX_LEVELS = 64;
 
 /** Refuses what is not one of a field's values. */
 export function checkOneOf(field: string, value: unknown, allowed: readonly unknown[]): void {
@@ -51,10 +53,20 @@ function isShortScalar(value: unknown): boolean {
   return value === undefined || typeof value === 'number' || typeof value === 'boolean';
 }
 
-/** Refuses what cannot be stored, or is too large. */
+function isDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  if (value instanceof Uint8Array || value instanceof Error) return false;
+  const items = value instanceof Map || value instanceof Set ? [...value] : Object.values(value);
+  return levels === 0 || items.some((item) => isDeeperThan(levels - 1, item));
+}
+
+/** Refuses what cannot be stored, or is too large or too deep. */
 export function checkData(name: string, data: object): void {
   if (roughSize(data, 0) <= MAX_DATA) return;
   const { length } = encode(data);
+  if (isDeeperThan(MAX_LEVELS + 1, data)) {
+    throw new VaktError('bad_data', `The data of ${name} is over ${MAX_LEVELS} levels deep.`);
+  }
   if (length <= MAX_DATA) return;
   throw new VaktError(
     'too_large',

@@ -6,10 +6,12 @@ import {
   type CallType,
   copyData,
   type EventHandler,
+  hasCode,
   type MaybeAsync,
   type Messenger,
 } from '../../runtime/index.js';
 import { AlarmHandler, type PlainAlarmNotice } from '../sasl/index.js';
+import { isInDoubt } from './alarm-rules.js';
 import {
   type Alarm,
   type AlarmClass,
@@ -24,6 +26,8 @@ import {
 } from './messages.js';
 
 const TIMEOUT: CallOptions = { timeout: 10_000 };
+/** How many alarms are asked for at a time, at first, when a list is too long for one message. */
+const PAGE = 10_000;
 
 /** A handler in alarm_handler that passes events and alarms on. It must ignore unknown notices. */
 export type Adaptation<State = unknown, Args = unknown> = EventHandler<
@@ -45,10 +49,12 @@ export interface Operator {
 export class Eva {
   readonly #via: Messenger;
   readonly #faultPrefix = nanoid(14);
+  readonly #madeAt: number;
   #faults = 0;
 
   constructor(via: Messenger) {
     this.#via = via;
+    this.#madeAt = via.node.clock.now();
   }
 
   /** False if the name is registered already, which changes nothing. `log` is true by default. */
@@ -126,8 +132,20 @@ export class Eva {
   }
 
   /** The active alarms, oldest first. */
-  getAlarms(filter: AlarmFilter = {}): Promise<Alarm[]> {
-    return this.#call({ ...filter, type: 'get_alarms' });
+  async getAlarms(filter: AlarmFilter = {}): Promise<Alarm[]> {
+    const alarms: Alarm[] = [];
+    for (let limit = Infinity; ; ) {
+      try {
+        const after = alarms.at(-1)?.index;
+        const page = await this.#call({ ...filter, type: 'get_alarms', after, limit });
+        for (const alarm of page) alarms.push(alarm);
+        if (page.length < limit) return alarms;
+      } catch (error) {
+        // Only so much can go between nodes at once.
+        if (!hasCode(error, 'too_large') || limit === 1) throw error;
+        limit = Math.min(Math.ceil(limit / 16), PAGE);
+      }
+    }
   }
 
   /** For each severity, whether some active alarm has it. */
@@ -164,8 +182,8 @@ export class Eva {
   }
 
   /**
-   * After a restart: confirms each restored alarm for which `isStillTrue` holds, and clears the
-   * rest.
+   * After a restart: confirms each alarm for which `isStillTrue` holds, and clears the rest. It
+   * takes those that are restored, or were last sent before this client was made.
    */
   async reconcileAlarms(
     filter: AlarmFilter,
@@ -173,10 +191,12 @@ export class Eva {
   ): Promise<{ confirmed: number; cleared: number }> {
     const confirm: unknown[] = [];
     const clear: unknown[] = [];
-    for (const alarm of await this.getAlarms({ ...filter, restored: true })) {
+    const before = this.#madeAt;
+    for (const alarm of await this.getAlarms(filter)) {
+      if (!isInDoubt(alarm, before)) continue;
       ((await isStillTrue(alarm)) ? confirm : clear).push(alarm.faultId);
     }
-    await this.#call({ type: 'reconcile_alarms', confirm, clear });
+    await this.#call({ type: 'reconcile_alarms', confirm, clear, before });
     return { confirmed: confirm.length, cleared: clear.length };
   }
 

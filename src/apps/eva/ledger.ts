@@ -24,6 +24,15 @@ import type { ActiveAlarms, AlarmRow, EvaTables } from './tables.js';
 /** SNMP's largest index. After it the numbering starts over, past the alarms still active. */
 const MAX_INDEX = 2 ** 31 - 1;
 
+/** The events that tell what has happened to an alarm. */
+const OWN_EVENTS = [
+  CLEAR_ALARM,
+  'alarm_acknowledged',
+  'alarm_unacknowledged',
+  'alarm_shelved',
+  'alarm_unshelved',
+];
+
 /** What every request works on. */
 export interface Books {
   readonly tables: EvaTables;
@@ -86,7 +95,7 @@ export class Ledger {
   }
 
   sendEvent({ name, sender, extra }: EvaCasts['send_event']): void {
-    const definition = this.definition('event', name);
+    const definition = this.#sendable(name);
     const event = copyData({ name, sender, time: this.now, extra });
     checkData(name, event);
     this.#count(definition);
@@ -94,7 +103,7 @@ export class Ledger {
   }
 
   sendEvents({ name, sender, extras }: EvaWrites['send_events']['fields']): void {
-    const definition = this.definition('event', name);
+    const definition = this.#sendable(name);
     if (!Array.isArray(extras)) throw new VaktError('badarg', 'extras is a list.');
     const isSenderFixed = isSmallAndFixed(sender);
     for (const extra of extras) {
@@ -178,6 +187,12 @@ export class Ledger {
     const alarm = this.put(isFree ? without(changed, 'held') : changed);
     this.notices.push({ type: isFree ? 'release_alarm' : 'update_alarm', alarm });
     return alarm;
+  }
+
+  // Adaptations trust these events to carry an alarm, and would pass on a clear that never was.
+  #sendable(name: string): EventDefinition {
+    if (!OWN_EVENTS.includes(name)) return this.definition('event', name);
+    throw new VaktError('badarg', `${name} is sent by EVA alone. Choose another name.`);
   }
 
   #noteChange(): void {

@@ -101,6 +101,12 @@ export interface AlarmFilter {
   readonly restored?: boolean;
 }
 
+/** A part of a list: at most `limit` alarms, whose indexes are above `after`. */
+export interface AlarmPage {
+  readonly after?: number;
+  readonly limit?: number;
+}
+
 type Named = { name: string };
 type ByOperator = { faultId: unknown; by: string; note?: string };
 
@@ -128,7 +134,7 @@ export interface EvaWrites {
   unacknowledge_alarm: CallOf<ByOperator, void>;
   shelve_alarm: CallOf<ByOperator & { until: number }, void>;
   unshelve_alarm: CallOf<ByOperator, void>;
-  reconcile_alarms: CallOf<{ confirm: unknown[]; clear: unknown[] }, void>;
+  reconcile_alarms: CallOf<{ confirm: unknown[]; clear: unknown[]; before?: number }, void>;
 }
 
 /** The messages that eva_server takes. */
@@ -137,7 +143,7 @@ export interface EvaProtocol {
     [T in keyof EvaWrites]: CallOf<EvaWrites[T]['fields'] & Retriable, EvaWrites[T]['reply']>;
   } & {
     get_no_alarms: CallOf<unknown, number>;
-    get_alarms: CallOf<AlarmFilter, Alarm[]>;
+    get_alarms: CallOf<AlarmFilter & AlarmPage, Alarm[]>;
     get_alarm_status: CallOf<unknown, Record<Severity, boolean>>;
     alarm_first: CallOf<unknown, number | undefined>;
     alarm_next: CallOf<{ index: number }, number | undefined>;

@@ -1,5 +1,5 @@
 import { copyData, dataKey, VaktError } from '../../runtime/index.js';
-import { without } from './alarm-rules.js';
+import { isInDoubt, without } from './alarm-rules.js';
 import { checkOneOf, checkText, MAX_NAME, MAX_NOTE } from './checks.js';
 import type { Ledger } from './ledger.js';
 import {
@@ -50,6 +50,12 @@ export function settle(ledger: Ledger, alarm: Alarm): void {
   else ledger.update(without(alarm, 'flapping'));
 }
 
+/** Clears the alarm of an owner that has ended. One that ends again and again is damped too. */
+export function orphan(ledger: Ledger, alarm: Alarm): void {
+  if (alarm.flapping) ledger.update({ ...without(alarm, 'owner'), flapping: 'cleared' });
+  else ledger.clear(alarm);
+}
+
 /** What each writing request does. One that throws has done nothing. */
 export const requests: Requests = {
   reg_event: (ledger, { name, log }) => ledger.define({ name, log }),
@@ -94,7 +100,7 @@ export const requests: Requests = {
   shelve_alarm(ledger, request) {
     const { faultId, until, by } = request;
     const alarm = ledger.alarmOf(faultId);
-    if (!Number.isFinite(until) || until <= ledger.now) {
+    if (typeof until !== 'number' || !(new Date(until).getTime() > ledger.now)) {
       throw new VaktError('badarg', 'until is a time to come, in milliseconds since 1970.');
     }
     const shelved = { ...action(ledger, request), until };
@@ -109,15 +115,17 @@ export const requests: Requests = {
   },
 
   // An alarm that was sent again while the program made up its mind is no longer in doubt.
-  reconcile_alarms(ledger, { confirm, clear }) {
+  reconcile_alarms(ledger, { confirm, clear, before = -Infinity }) {
     if (!Array.isArray(confirm) || !Array.isArray(clear)) {
       throw new VaktError('badarg', 'confirm and clear are lists of fault ids.');
     }
-    const restored = (faultIds: unknown[]): Alarm[] =>
+    const inDoubt = (faultIds: unknown[]): Alarm[] =>
       [...new Set(copyData(faultIds).map(dataKey))]
         .flatMap((fault) => ledger.books.active.ofFault(fault) ?? [])
-        .filter((alarm) => alarm.restored);
-    for (const alarm of restored(confirm)) ledger.update(without(alarm, 'restored'));
-    for (const alarm of restored(clear)) ledger.clear(alarm);
+        .filter((alarm) => isInDoubt(alarm, before));
+    for (const alarm of inDoubt(confirm)) {
+      if (alarm.restored) ledger.update(without(alarm, 'restored'));
+    }
+    for (const alarm of inDoubt(clear)) ledger.clear(alarm);
   },
 };

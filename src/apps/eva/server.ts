@@ -28,7 +28,7 @@ import {
   type EvaProtocol,
   type EvaWrites,
 } from './messages.js';
-import { requests, settle, unshelve } from './requests.js';
+import { orphan, requests, settle, unshelve } from './requests.js';
 import { ActiveAlarms, evaTables } from './tables.js';
 
 /** How long a clear waits for the handlers before its row goes anyway. */
@@ -164,7 +164,7 @@ function info(state: State, message: Down | Deadline, self: ServerSelf): void {
   else if (message.type === 'DOWN') {
     // An owner whose node is away may be alive, and its fault with it.
     if (message.reason === 'noconnection') deadlines.ownerUnreachable(fault);
-    else act((ledger) => ledger.clear(alarm));
+    else act((ledger) => orphan(ledger, alarm));
   } else if (alarm.flapping) act((ledger) => settle(ledger, alarm));
 }
 

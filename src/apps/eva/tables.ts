@@ -2,6 +2,7 @@ import { dataKey, type Store, type Table } from '../../runtime/index.js';
 import {
   type Alarm,
   type AlarmFilter,
+  type AlarmPage,
   type EventDefinition,
   SEVERITIES,
   type Severity,
@@ -74,20 +75,28 @@ export class ActiveAlarms {
     return Object.fromEntries(entries);
   }
 
-  select({ name, sender, faultId, index, restored }: AlarmFilter): Alarm[] {
-    let candidates: (Alarm | undefined)[];
-    if (faultId !== undefined) candidates = [this.ofFault(dataKey(faultId))];
-    else if (index !== undefined) candidates = [this.at(index)];
-    else candidates = this.#table.values().filter((row) => this.#shows(row));
+  select(query: AlarmFilter & AlarmPage): Alarm[] {
+    const { name, sender, index, restored, after = 0, limit = Infinity } = query;
     const senderKey = dataKey(sender);
-    return candidates.filter(
-      (alarm): alarm is Alarm =>
+    const found: Alarm[] = [];
+    for (const alarm of this.#candidates(query)) {
+      if (found.length >= limit) break;
+      const matches =
         alarm !== undefined &&
+        alarm.index > after &&
         (index === undefined || alarm.index === index) &&
         (name === undefined || alarm.name === name) &&
         (restored === undefined || restored === (alarm.restored === true)) &&
-        (sender === undefined || dataKey(alarm.sender) === senderKey),
-    );
+        (sender === undefined || dataKey(alarm.sender) === senderKey);
+      if (matches) found.push(alarm);
+    }
+    return found;
+  }
+
+  *#candidates({ faultId, index, after }: AlarmFilter & AlarmPage): Iterable<Alarm | undefined> {
+    if (faultId !== undefined) yield this.ofFault(dataKey(faultId));
+    else if (index !== undefined) yield this.at(index);
+    else for (const [, row] of this.#table.entries(after)) if (this.#shows(row)) yield row;
   }
 
   #shows(row: AlarmRow): boolean {

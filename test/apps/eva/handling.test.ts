@@ -1,3 +1,4 @@
+import { Eva } from 'vakt';
 import { VirtualClock } from 'vakt/testing';
 import { describe, expect, test } from 'vitest';
 import { tempDir } from '../../support/fixtures.js';
@@ -111,6 +112,18 @@ describe('flap damping', () => {
     ]);
   });
 
+  test('so is a fault whose owner ends again and again', async () => {
+    const { eva, node, clock, told } = await startEva(config);
+    for (let round = 0; round < 20; round++) {
+      const owner = node.spawn((self) => self.sleep(50));
+      await eva.sendAlarm('boardFailure', { ...FIRE, owner });
+      await clock.advance(100);
+    }
+    expect(await eva.getAlarms()).toMatchObject([{ index: 3, flapping: 'cleared' }]);
+    await clock.advance(5000);
+    expect((await told()).filter((notice) => notice === 'send_event clear_alarm')).toHaveLength(3);
+  });
+
   test('an operator can clear it all the same', async () => {
     const { eva, clock } = await startEva(config);
     await flap(eva, clock, 5);
@@ -140,4 +153,31 @@ test('a restarted program confirms some restored alarms and clears the rest, in 
     ['resent', undefined],
     ['foreign', true],
   ]);
+});
+
+test('a program that restarts while the server runs on reconciles what it sent before', async () => {
+  const { eva: before, node, clock } = await startEva();
+  for (const faultId of ['true', 'stale', 'resent']) {
+    await before.sendAlarm('boardFailure', { faultId });
+  }
+  await clock.advance(1000);
+  const eva = new Eva(node);
+  await eva.sendAlarm('boardFailure', { faultId: 'new' });
+  await eva.reconcileAlarms({}, async ({ faultId }) => {
+    if (faultId === 'resent') await eva.sendAlarm('boardFailure', { faultId });
+    return faultId === 'true';
+  });
+  expect((await eva.getAlarms()).map(({ faultId }) => faultId)).toEqual(['true', 'resent', 'new']);
+});
+
+test('the clears that a start makes are logged', async () => {
+  const dataDir = tempDir();
+  const first = await startEva({ dataDir });
+  await first.eva.sendAlarm('boardFailure', { ...FIRE, owner: first.node.whereis('sasl_sup') });
+  await first.stop();
+
+  const { log } = await startEva({ dataDir });
+  const actions = async () =>
+    (await log.alarmHistory({ faultId: 'f1' })).map(({ action }) => action);
+  await expect.poll(actions, { timeout: 10_000 }).toEqual(['raised', 'cleared']);
 });
