@@ -1,12 +1,30 @@
-import type { Core, Settings } from './core.js';
+import type { WebConsole } from '../apps/console/index.js';
+import { tracesPage } from '../apps/console/pages/traces/index.js';
+import type { Log } from '../apps/log/index.js';
+import {
+  createTraces,
+  TRACE_LOG_TYPE,
+  type Traces,
+  traceDirOf,
+  traceRecordLine,
+  tracesSchema,
+} from '../apps/traces/index.js';
+import type { Core, Services, Settings } from './core.js';
 
-/** The configuration keys of this part. */
-export const tracesKeys = {};
+/** The configuration keys of Traces. */
+export const tracesKeys = { traces: tracesSchema.prefault({}) };
 
-/** Sets this part up, and gives the clients that it adds to the system. */
+/** Adds the aggregator as a service, and starts this node's source of traces. */
 export async function setUpTraces(
-  _system: Core,
-  _settings: Settings<typeof tracesKeys>,
-): Promise<object> {
-  return {};
+  system: Core & { services: Services; log: Log; console: WebConsole },
+  { traces: settings, dataDir }: Settings<typeof tracesKeys>,
+): Promise<{ traces: Traces }> {
+  const { node, services, log, run } = system;
+  const dir = settings.dir ?? (dataDir && traceDirOf(dataDir));
+  const { traces, aggregator, source } = createTraces(services.via, { ...settings, dir });
+  await services.add({ id: 'traces', start: () => aggregator });
+  await run('traces_node', source);
+  log.registerFormat(TRACE_LOG_TYPE, traceRecordLine);
+  system.console.addPage(tracesPage(traces, node.name));
+  return { traces };
 }
