@@ -7,7 +7,7 @@ import {
   type Pid,
   type Self,
 } from '../../runtime/index.js';
-import { Log } from '../log/index.js';
+import { LOG_SERVER, Log } from '../log/index.js';
 import type { Archive } from './archive.js';
 import { formatTraceLine } from './format.js';
 import { type Shipment, TRACE_AGGREGATOR, TRACE_LOG, TRACE_LOG_TYPE } from './messages.js';
@@ -39,7 +39,6 @@ export class Aggregation {
   /** By monitor. */
   readonly subscribers = new Map<number, Pid>();
   blocked = false;
-  isEnlisted = false;
   readonly #self: Self;
   #errorStatus: LogErrorStatus = 'ok';
   /** Traces that could not be written, and of which the files do not tell yet. */
@@ -54,14 +53,15 @@ export class Aggregation {
   }
 
   /** Puts the files under log control, once. Without log_server they are written all the same. */
-  enlist(): Promise<void> {
-    this.#enlisting ??= new Log(this.#self)
-      .open(TRACE_LOG, TRACE_LOG_TYPE, this.holdings.wrapTime)
-      .catch(() => {})
-      .then(() => {
-        this.isEnlisted = true;
-      });
-    return this.#enlisting;
+  async enlist(): Promise<void> {
+    if (this.#self.node.whereis(LOG_SERVER)) {
+      this.#enlisting ??= new Log(this.#self)
+        .open(TRACE_LOG, TRACE_LOG_TYPE, this.holdings.wrapTime)
+        .catch(() => {
+          this.#enlisting = undefined;
+        });
+    }
+    await this.#enlisting;
   }
 
   status(): LogStatus {

@@ -120,7 +120,10 @@ export class TraceEmitter {
     const text = escapeMessage(messageText(message, values));
     const timestamp = this.timestamp === undefined ? 'none' : this.#timestampField();
     const channel = this.#channel;
-    channel.write(`${this.#head}${timestamp}${channel.stamp()}${this.#tails[level]}${text}\n`, level);
+    channel.write(
+      `${this.#head}${timestamp}${channel.stamp()}${this.#tails[level]}${text}\n`,
+      level,
+    );
   }
 
   #timestampField(): string {

@@ -29,7 +29,9 @@ function parseWallClock(text: string): number {
 export function formatTraceLine(trace: Trace): string {
   const { id, name, category, timestamp, time, location, topic, severity, message } = trace;
   const fields = [name, category, timestamp, formatWallClock(time), location, topic];
-  return [idField(id), ...fields.map(escapeField), LEVELS[severity], escapeMessage(message)].join('|');
+  return [idField(id), ...fields.map(escapeField), LEVELS[severity], escapeMessage(message)].join(
+    '|',
+  );
 }
 
 /** Reads lines of nine fields. It remembers the last time, which the next line mostly shares. */
@@ -43,7 +45,8 @@ export class LineParser {
     if (!match) return undefined;
     const hasEscapes = HAS_ESCAPES.test(line);
     const plain = (text = ''): string => (hasEscapes ? restore(text) : text);
-    const [, id, name, category, timestamp, wallClock = '', location, topic, level, message] = match;
+    const [, id, name, category, timestamp, wallClock = '', location, topic, level, message] =
+      match;
     if (wallClock !== this.#wallClock) this.#time = parseWallClock(wallClock);
     this.#wallClock = wallClock;
     return {

@@ -15,7 +15,14 @@ import {
 } from '../../runtime/index.js';
 import { Aggregation, type Holdings, type Reminder } from './aggregation.js';
 import type { Archive } from './archive.js';
-import { type Cursor, type Page, type PageRequest, type Shipment, TRACE_LOG, type TraceProtocol } from './messages.js';
+import {
+  type Cursor,
+  type Page,
+  type PageRequest,
+  type Shipment,
+  TRACE_LOG,
+  type TraceProtocol,
+} from './messages.js';
 import type { Outbox } from './outbox.js';
 import { NEWLINE, tracesOf } from './pages.js';
 
@@ -31,7 +38,11 @@ function unreadable(cause: unknown): never {
   throw new VaktError('file_error', `The traces cannot be read: ${messageOf(cause)}`, { cause });
 }
 
-async function pageFor(archive: Archive, request: PageRequest, isCompressed: boolean): Promise<Page> {
+async function pageFor(
+  archive: Archive,
+  request: PageRequest,
+  isCompressed: boolean,
+): Promise<Page> {
   const page = archive.read(request);
   if (!isCompressed) return page;
   return { ...page, bytes: await promisify(gzip)(page.bytes, { level: constants.Z_BEST_SPEED }) };
@@ -57,7 +68,6 @@ const calls: CallHandlers<Aggregation, TraceProtocol> = {
     if (!isShipment(shipment)) {
       return self.refuse(new VaktError('badarg', 'Traces come in numbered batches of lines.'));
     }
-    if (state.isEnlisted) return state.take(shipment);
     // Log control may have the traces blocked since an earlier run, so it is asked first.
     return self.replyWhen(state.enlist().then(() => state.take(shipment)));
   },

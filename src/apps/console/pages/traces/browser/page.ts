@@ -101,7 +101,10 @@ class TracesPage {
     const seen = this.#seen;
     if (seen && (seen.origin !== origin || seen.next > next)) return this.#startOver();
     this.#seen = { next, origin };
-    this.#rows = [...traces].reverse().concat(seen ? this.#rows : []).slice(0, this.#limit);
+    this.#rows = [...traces]
+      .reverse()
+      .concat(seen ? this.#rows : [])
+      .slice(0, this.#limit);
     this.#table.setRows(this.#rows);
     this.#render();
   }

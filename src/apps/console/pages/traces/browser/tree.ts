@@ -68,7 +68,11 @@ function rows(branch: Branch, depth: number, state: TreeState): HTMLElement[] {
     errors > 0 && h('span', { class: 'fault', title: 'Errors' }, formatCount(errors)),
     h('span', { class: 'muted' }, formatCount(total)),
   ];
-  const foldProps = { class: 'fold', 'aria-label': `Fold ${category}`, 'aria-expanded': `${!isFolded}` };
+  const foldProps = {
+    class: 'fold',
+    'aria-label': `Fold ${category}`,
+    'aria-expanded': `${!isFolded}`,
+  };
   const title = [category, name].filter(Boolean).join('/');
   const row = h(
     'div',
