@@ -7,7 +7,7 @@ const TICK = 2000;
 /** A simulated telephone exchange, whose application timestamp is its tick. */
 async function exchange({ traces }: Vakt, self: Self): Promise<never> {
   let tick = 0;
-  const base = traces.emitter({ id: self.pid, timestamp: () => tick });
+  const base = traces.emitter({ timestamp: () => tick });
   const router = base.emitter({ name: 'router', category: 'Exchange.Calls', topic: 'Routing' });
   const billing = base.emitter({ name: 'billing', category: 'Exchange', topic: 'Charging' });
   const trunks = ['north', 'south', 'west'].map((name) =>
