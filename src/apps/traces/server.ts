@@ -17,6 +17,7 @@ import { Aggregation, type Holdings, type Reminder } from './aggregation.js';
 import type { Archive } from './archive.js';
 import {
   type Cursor,
+  type Extent,
   type Page,
   type PageRequest,
   type Shipment,
@@ -36,6 +37,11 @@ function isShipment({ source, batches }: Shipment): boolean {
 
 function unreadable(cause: unknown): never {
   throw new VaktError('file_error', `The traces cannot be read: ${messageOf(cause)}`, { cause });
+}
+
+// These three are async so that a file that cannot be read fails the call, and not the server.
+async function extentOf({ origin, archive }: Holdings): Promise<Extent> {
+  return { origin, start: archive.start, end: archive.end };
 }
 
 async function pageFor(
@@ -71,11 +77,7 @@ const calls: CallHandlers<Aggregation, TraceProtocol> = {
     // Log control may have the traces blocked since an earlier run, so it is asked first.
     return self.replyWhen(state.enlist().then(() => state.take(shipment)));
   },
-  extent: ({ holdings: { origin, archive } }) => ({
-    origin,
-    start: archive.start,
-    end: archive.end,
-  }),
+  extent: ({ holdings }, _, self) => self.replyWhen(extentOf(holdings).catch(unreadable)),
   read({ holdings }, request, self) {
     if (request.origin !== holdings.origin) {
       const text = 'Another aggregator has taken over, with traces of its own. Read again.';
