@@ -7,10 +7,9 @@ import {
   type Pid,
   type Self,
 } from '../../runtime/index.js';
-import { LOG_SERVER, Log } from '../log/index.js';
 import type { Archive } from './archive.js';
 import { formatTraceLine } from './format.js';
-import { type Shipment, TRACE_AGGREGATOR, TRACE_LOG, TRACE_LOG_TYPE } from './messages.js';
+import { type Shipment, TRACE_AGGREGATOR, TRACE_LOG } from './messages.js';
 import { countLines } from './pages.js';
 
 /** How many nodes' last batches are remembered. */
@@ -26,8 +25,7 @@ export interface Holdings {
   readonly origin: string;
   /** The number of the last batch from each source, the most recently heard last. */
   readonly sources: Map<string, number>;
-  /** Seconds, for log control. */
-  readonly wrapTime: number;
+  blocked: boolean;
 }
 
 /** What the aggregator sends to itself. */
@@ -38,47 +36,33 @@ export class Aggregation {
   readonly holdings: Holdings;
   /** By monitor. */
   readonly subscribers = new Map<number, Pid>();
-  blocked = false;
   readonly #self: Self;
   #errorStatus: LogErrorStatus = 'ok';
   /** Traces that could not be written, and of which the files do not tell yet. */
   #unwritten = 0;
   #waiting: Deferred<void>[] = [];
   #isReleaseDue = false;
-  #enlisting: Promise<void> | undefined;
 
   constructor(self: Self, holdings: Holdings) {
     this.#self = self;
     this.holdings = holdings;
   }
 
-  /** Puts the files under log control, once. Without log_server they are written all the same. */
-  async enlist(): Promise<void> {
-    if (this.#self.node.whereis(LOG_SERVER)) {
-      this.#enlisting ??= new Log(this.#self)
-        .open(TRACE_LOG, TRACE_LOG_TYPE, this.holdings.wrapTime)
-        .catch(() => {
-          this.#enlisting = undefined;
-        });
-    }
-    await this.#enlisting;
-  }
-
   status(): LogStatus {
     const { records, size, end, settings } = this.holdings.archive;
     const { maxSize, wrapPercentage } = settings;
-    const { blocked } = this;
+    const { blocked } = this.holdings;
     return { records, size, maxSize, wrapPercentage, end, blocked, errorStatus: this.#errorStatus };
   }
 
   /** Writes the batches that it has not had before. */
   take({ source, batches }: Shipment): void {
-    const { sources } = this.holdings;
+    const { sources, blocked } = this.holdings;
     let last = sources.get(source) ?? 0;
     for (const { number, bytes } of batches) {
       if (number <= last) continue;
       last = number;
-      if (!this.blocked) this.#store(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
+      if (!blocked) this.#store(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
     }
     sources.delete(source);
     sources.set(source, last);

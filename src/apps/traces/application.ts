@@ -6,8 +6,10 @@ import {
   type Messenger,
   parseConfig,
   type Self,
+  type ServerSelf,
   supervisor,
 } from '../../runtime/index.js';
+import { LOG_SERVER, Log } from '../log/index.js';
 import { Archive } from './archive.js';
 import { Channel } from './channel.js';
 import { Traces } from './client.js';
@@ -15,7 +17,7 @@ import { type TracesConfig, tracesSchema } from './config.js';
 import { consoleSink } from './console-mode.js';
 import { TraceEmitter } from './emitter.js';
 import { formatTraceLine } from './format.js';
-import { TRACE_AGGREGATOR } from './messages.js';
+import { TRACE_AGGREGATOR, TRACE_LOG, TRACE_LOG_TYPE } from './messages.js';
 import { Outbox } from './outbox.js';
 import { traceReport } from './reports.js';
 import { aggregator } from './server.js';
@@ -39,6 +41,17 @@ export interface TracesApplication {
 /** A record that log control has read from the traces, as the line that it was. */
 export function traceRecordLine({ time, data }: LogRecord): string {
   return formatTraceLine({ ...(data as Trace), time });
+}
+
+/** Opens the log, and ends. The aggregator's own `init` could not answer log_server meanwhile. */
+function logOpener(wrapTime: number): Behaviour<void> {
+  return genServer({
+    async init(_: void, self: ServerSelf) {
+      const isControlled = self.node.whereis(LOG_SERVER) !== undefined;
+      if (isControlled) await new Log(self).open(TRACE_LOG, TRACE_LOG_TYPE, wrapTime);
+      self.stop('ignore');
+    },
+  });
 }
 
 /** Makes the client and the supervision trees of Traces, and starts nothing. */
@@ -70,12 +83,15 @@ export function createTraces(via: Messenger, config: TracesConfig = {}): TracesA
   const { maxSize = usual.maxSize, wrapTime = usual.wrapTime } = settings;
   const archive = new Archive({ dir, maxSize, wrapPercentage }, node.clock);
   const origin = dir ? node.name : `${node.name} ${nanoid(12)}`;
-  const start = aggregator({ archive, origin, wrapTime, sources: new Map() }, outbox);
+  const start = aggregator({ archive, origin, sources: new Map(), blocked: false }, outbox);
   return {
     traces,
     aggregator: supervisor({
       ...RESTARTS,
-      children: [{ id: TRACE_AGGREGATOR.global, name: TRACE_AGGREGATOR, start }],
+      children: [
+        { id: TRACE_AGGREGATOR.global, name: TRACE_AGGREGATOR, start },
+        { id: TRACE_LOG_TYPE, start: logOpener(wrapTime), restart: 'temporary' },
+      ],
     }),
     source: supervisor({ ...RESTARTS, children: [{ id: own.name, start: source }] }),
   };

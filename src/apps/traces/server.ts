@@ -74,8 +74,7 @@ const calls: CallHandlers<Aggregation, TraceProtocol> = {
     if (!isShipment(shipment)) {
       return self.refuse(new VaktError('badarg', 'Traces come in numbered batches of lines.'));
     }
-    // Log control may have the traces blocked since an earlier run, so it is asked first.
-    return self.replyWhen(state.enlist().then(() => state.take(shipment)));
+    return state.take(shipment);
   },
   extent: ({ holdings }, _, self) => self.replyWhen(extentOf(holdings).catch(unreadable)),
   read({ holdings }, request, self) {
@@ -92,8 +91,8 @@ const calls: CallHandlers<Aggregation, TraceProtocol> = {
     return reply;
   },
   info: (state) => state.status(),
-  block: (state) => void (state.blocked = true),
-  unblock: (state) => void (state.blocked = false),
+  block: ({ holdings }) => void (holdings.blocked = true),
+  unblock: ({ holdings }) => void (holdings.blocked = false),
   chunk: ({ holdings }, request, self) =>
     self.replyWhen(chunkFor(holdings.archive, request).catch(unreadable)),
   subscribe({ subscribers }, { pid }, self) {
@@ -122,8 +121,6 @@ export function aggregator(holdings: Holdings, outbox: Outbox): Behaviour<void, 
         process.on('exit', onExit);
         self.own(() => void process.off('exit', onExit));
       }
-      // log_server asks its questions once this has returned.
-      if (archive.count > 0) void state.enlist();
       return state;
     },
     calls,
