@@ -313,6 +313,9 @@ export class Agent {
   ): () => void {
     const binding = this.#engine.tree.binding(name);
     if (binding.node.kind !== kind) throw new VaktError('badarg', `${name} is not a ${kind}.`);
+    if (typeof code !== 'object' || code === null) {
+      throw new VaktError('badarg', `The code for ${name} must be an object, such as { get }.`);
+    }
     binding.bind(code);
     this.#engine.volatile.sweep(binding);
     const { source } = binding;

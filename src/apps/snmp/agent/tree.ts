@@ -89,7 +89,7 @@ export class ObjectTree {
     if (binding) return binding;
     throw new VaktError(
       'no_such_object',
-      `The agent serves no table or scalar ${name}. Load its MIB.`,
+      `The agent serves no table or scalar ${name}. Load its MIB, and name the table or scalar itself.`,
     );
   }
 

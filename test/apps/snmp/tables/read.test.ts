@@ -180,3 +180,8 @@ describe('Get', () => {
     expect(await system.clock.run(broken)).toMatchObject({ status: 'genErr', errorIndex: 2 });
   });
 });
+
+test('a function in place of the code for an object is refused', async () => {
+  const { agent } = await served(GRID);
+  expect(() => agent.instrumentScalar('last', () => 1)).toThrow('must be an object');
+});
