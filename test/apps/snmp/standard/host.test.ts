@@ -41,7 +41,11 @@ function linux() {
 
 async function hostWith(files) {
   const system = await served('');
-  serveHost(system.agent, { read: async (path) => files[path], addresses: () => ADDRESSES });
+  serveHost(system.agent, {
+    read: async (path) => files[path],
+    list: async (path) => files[path] ?? [],
+    addresses: () => ADDRESSES,
+  });
   return system;
 }
 
@@ -64,6 +68,10 @@ describe('MIB-II on Linux', () => {
     ['egpAs.0', 'noSuchInstance'],
     ['ipAdEntIfIndex.10.0.0.2', 7],
     ['ipRouteNextHop.0.0.0.0', '10.0.0.1'],
+    ['ipForwardNumber.0', 2],
+    ['ipForwardMetric1.0.0.0.0.1.0.10.0.0.9', 50],
+    ['ipCidrRouteNumber.0', 2],
+    ['ipCidrRouteType.0.0.0.0.0.0.0.0.0.10.0.0.9', 4],
     ['ipNetToMediaPhysAddress.7.10.0.0.1', 'ABCDEF'],
     ['ipNetToMediaType.7.10.0.0.3', 'noSuchInstance'],
     ['atIfIndex.7.1.10.0.0.1', 7],
@@ -71,6 +79,28 @@ describe('MIB-II on Linux', () => {
     ['udpLocalPort.0.0.0.0.161', 161],
   ])('has %s', async (name, value) => {
     expect(await (await hostWith(linux())).get(name)).toBe(value);
+  });
+
+  test('shows what runs over what, and the addresses that each interface hears', async () => {
+    const files = linux();
+    const { walk } = await hostWith({
+      ...files,
+      '/proc/net/dev': `${files['/proc/net/dev']}\n br0: 1 1`,
+      '/proc/net/dev_mcast': '7 eth0 1 0 01005e000001',
+      '/sys/class/net/eth0': ['mtu', 'upper_br0'],
+      '/sys/class/net/br0': ['mtu', 'lower_eth0'],
+      '/sys/class/net/br0/ifindex': '9',
+      '/sys/class/net/br0/mtu': '1500',
+      '/sys/class/net/br0/flags': '0x1',
+      '/sys/class/net/br0/address': '02:00:00:00:00:09',
+    });
+    expect(await walk('ifStackTable')).toEqual(
+      ['0.9', '7.0', '9.7'].map((index) => `ifStackStatus.${index}`),
+    );
+    expect(await walk('ifRcvAddressTable')).toEqual([
+      'ifRcvAddressStatus.7.6.1.0.94.0.0.1',
+      'ifRcvAddressStatus.9.6.2.0.0.0.0.9',
+    ]);
   });
 
   test('is read again after a second, cannot be written, and leaves the system group be', async () => {

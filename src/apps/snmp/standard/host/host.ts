@@ -1,10 +1,12 @@
-import { readFile } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { networkInterfaces } from 'node:os';
 
 /** What the operating system tells of its network. */
 export interface Host {
   /** A file under /proc or /sys, trimmed. Undefined where the system has no such file. */
   read(path: string): Promise<string | undefined>;
+  /** The names in a folder under /sys. None where the system has no such folder. */
+  list(path: string): Promise<string[]>;
   addresses(): ReturnType<typeof networkInterfaces>;
 }
 
@@ -15,6 +17,7 @@ export const thisHost: Host = {
       (text) => text.trim(),
       () => undefined,
     ),
+  list: (path) => readdir(path).catch(() => []),
   addresses: networkInterfaces,
 };
 

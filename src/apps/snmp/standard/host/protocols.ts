@@ -20,12 +20,11 @@ const TCP_STATES = [
   'closing',
   'synReceived',
 ];
-const ROUTE_HAS_GATEWAY = 0x2;
 const NEIGHBOUR_IS_KNOWN = 0x2;
 const NEIGHBOUR_IS_STATIC = 0x4;
 
 /** Linux prints an IPv4 address as a number in the machine's own byte order. */
-function addressOf(hex = ''): string {
+export function addressOf(hex = ''): string {
   const bytes = Buffer.from(hex, 'hex');
   return (endianness() === 'LE' ? bytes.reverse() : bytes).join('.');
 }
@@ -62,21 +61,6 @@ export function readAddresses(host: Host, numbers: InterfaceNumbers): Row[] {
         ipAdEntNetMask: netmask,
       })),
   );
-}
-
-/** The rows of ipRouteTable. It has room for one route to a destination: the cheapest is last. */
-export async function readRoutes(host: Host, numbers: InterfaceNumbers): Promise<Row[]> {
-  const lines = await readFields(host, '/proc/net/route');
-  return lines
-    .map(([name = '', destination, gateway, flags, , , metric, mask]) => ({
-      ipRouteDest: addressOf(destination),
-      ipRouteIfIndex: numbers.get(name),
-      ipRouteMetric1: Math.min(Number(metric) >>> 0, 2 ** 31 - 1),
-      ipRouteNextHop: addressOf(gateway),
-      ipRouteType: Number(`0x${flags}`) & ROUTE_HAS_GATEWAY ? 'indirect' : 'direct',
-      ipRouteMask: addressOf(mask),
-    }))
-    .sort((a, b) => b.ipRouteMetric1 - a.ipRouteMetric1);
 }
 
 /** The rows of ipNetToMediaTable and of atTable in one. */
