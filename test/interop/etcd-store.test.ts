@@ -99,6 +99,19 @@ describeWith({ ...ETCD, openssl: 'openssl' }, 'tables in etcd', () => {
     expect(await (await startSystem(config)).eva.getAlarms({ name: 'a' })).toHaveLength(5000);
   });
 
+  test('a signed token that a change of users has made stale is replaced', async () => {
+    const secret = join(tempDir(), 'secret');
+    writeFileSync(secret, 'signs the tokens of this test');
+    const flags = [`--auth-token=jwt,priv-key=${secret},sign-method=HS256`, '--bcrypt-cost=4'];
+    const { urls, etcdctl } = await startEtcd({ flags });
+    await etcdctl('user', 'add', 'root:open-sesame');
+    await etcdctl('auth', 'enable');
+    const auth = { username: 'root', password: 'open-sesame' };
+    const { eva } = await startSystem({ cluster: { etcd: urls, auth } });
+    await etcdctl('--user=root:open-sesame', 'user', 'add', 'another:secret');
+    expect(await eva.registerEvent('e')).toBe(true);
+  });
+
   test('TLS with a client certificate, and a password, are used and checked', async () => {
     const cwd = tempDir();
     const [cert, key] = [join(cwd, 'cert.pem'), join(cwd, 'key.pem')];

@@ -70,7 +70,7 @@ class Line {
 
   async #send(request: Request, owner: Pid | undefined): Promise<void> {
     const { message, signal } = request;
-    const timeout = Math.max(request.timeout - this.#waited(request), 1);
+    const timeout = Math.max(request.timeout - Math.floor(this.#waited(request)), 1);
     const attempt = { owner };
     request.attempt = attempt;
     try {

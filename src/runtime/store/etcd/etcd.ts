@@ -14,6 +14,8 @@ const PAGE = 4000;
 /** What etcd says when asking again, or asking another member, cannot help. */
 const FINAL =
   /permission denied|authentication|user name is empty|space exceeded|too large|too many op/;
+/** What etcd says of a signed token after any change to its users or roles. */
+const STALE_TOKEN = /revision (of|in) (auth store|header) is old/;
 
 type Attempt<T> = (member: Etcd3, options: { deadline: number }) => Promise<T>;
 
@@ -34,14 +36,16 @@ function credentialsOf({ tls }: ClusterSettings): IOptions['credentials'] {
  */
 export class Etcd {
   readonly settings: ClusterSettings;
+  readonly #open: (url: string) => Etcd3;
   readonly #members: Etcd3[];
   readonly #clock: Clock;
   #current = 0;
   #closed = false;
 
-  private constructor(settings: ClusterSettings, members: Etcd3[], clock: Clock) {
+  private constructor(settings: ClusterSettings, open: (url: string) => Etcd3, clock: Clock) {
     this.settings = settings;
-    this.#members = members;
+    this.#open = open;
+    this.#members = settings.etcd.map(open);
     this.#clock = clock;
   }
 
@@ -63,11 +67,7 @@ export class Etcd {
         'grpc.use_local_subchannel_pool': 1,
       },
     };
-    return new Etcd(
-      settings,
-      settings.etcd.map((hosts) => new Etcd3({ ...options, hosts })),
-      clock,
-    );
+    return new Etcd(settings, (hosts) => new Etcd3({ ...options, hosts }), clock);
   }
 
   /** A key under the cluster's prefix. */
@@ -149,16 +149,26 @@ export class Etcd {
     for (const member of this.#members) member.close();
   }
 
+  // The library keeps such a token until it expires, and has no call that drops it.
+  #logInAgain(member: Etcd3): void {
+    const at = this.#members.indexOf(member);
+    if (at < 0 || this.#closed) return;
+    this.#members[at] = this.#open(this.settings.etcd[at] as string);
+    member.close();
+  }
+
   async #request<T>(attempt: Attempt<T>, signal: AbortSignal): Promise<T> {
     const count = this.#members.length;
     let cause: unknown;
     for (let tries = 0; !signal.aborted && !this.#closed; tries++) {
       const at = this.#current;
+      const member = this.#members[at] as Etcd3;
       const time = ATTEMPT * 2 ** Math.min(Math.floor(tries / count), 3);
       try {
-        return await attempt(this.#members[at] as Etcd3, { deadline: Date.now() + time });
+        return await attempt(member, { deadline: Date.now() + time });
       } catch (error) {
         cause = error;
+        if (STALE_TOKEN.test(messageOf(error))) this.#logInAgain(member);
         if (FINAL.test(messageOf(error)))
           throw new VaktError('etcd_refused', `etcd refused: ${messageOf(error)}`, { cause });
       }

@@ -14,6 +14,8 @@ const SEQUENCE = 'sequence';
 const RENEWAL = 400;
 /** How long before its lease could end a node gives up, to allow for clocks that run unevenly. */
 const MARGIN = 250;
+/** How long a write is tried. A node that can renew its lease but not write must not keep it. */
+const WRITE_TIMEOUT = 20_000;
 
 function absent(key: Buffer): ICompare {
   return { key, target: 'Create', result: 'Equal', create_revision: 0 };
@@ -93,6 +95,9 @@ export class Term {
     const { etcd, revision } = this;
     const [leader, sequence] = [etcd.key(LEADER), etcd.key(SEQUENCE)];
     const next = String(this.#sequence + 1);
+    const deadline = this.#clock.after(WRITE_TIMEOUT, () =>
+      this.#end(new VaktError('not_active', `etcd took no write for ${WRITE_TIMEOUT} ms.`)),
+    );
     try {
       this.signal.throwIfAborted();
       const { succeeded, responses } = await etcd.txn(
@@ -116,6 +121,8 @@ export class Term {
     } catch (error) {
       this.#end(error);
       throw error;
+    } finally {
+      deadline.cancel();
     }
   }
 
