@@ -16,6 +16,10 @@ export function parseConfig<Schema extends z.ZodType>(
   schema: Schema,
   config: unknown,
 ): z.output<Schema> {
+  // A promise has no keys, so it would pass for a configuration that leaves every default.
+  if (config instanceof Promise) {
+    throw new VaktError('bad_config', 'The configuration is a promise. Await it first.');
+  }
   const result = schema.safeParse(config);
   if (result.success) return result.data;
   const faults = result.error.issues.flatMap(explain);

@@ -3,21 +3,10 @@ import { pathToFileURL } from 'node:url';
 import { parse } from 'yaml';
 import { messageOf, readTextFile, VaktError } from '../runtime/index.js';
 import type { Config } from './config.js';
+import { convertScalars, withEnvironment } from './config-environment.js';
 
 /** The keys whose values are files or folders, at any depth. */
 const PATH_KEY = /^(dir|.*Dir|file|.*File|mibPath)$/;
-
-function withEnvironment(text: string, place: string, env: NodeJS.ProcessEnv): string {
-  return text.replace(/\$(\$?)\{(\w+)\}/g, (whole, escaped: string, name: string) => {
-    if (escaped) return whole.slice(1);
-    const value = env[name];
-    if (value !== undefined) return value;
-    throw new VaktError(
-      'bad_config',
-      `${place} needs the environment variable ${name}, which is not set.`,
-    );
-  });
-}
 
 function expand(value: unknown, path: string[], folder: string, env: NodeJS.ProcessEnv): unknown {
   if (Array.isArray(value)) return value.map((item) => expand(item, path, folder, env));
@@ -42,7 +31,9 @@ function parseText(file: string, text: string): unknown {
     return parse(text, { logLevel: 'error', maxAliasCount: 100 }) ?? {};
   } catch (error) {
     const [cause = ''] = messageOf(error).split('\n');
-    throw new VaktError('bad_config', `${file}: ${cause.replace(/:$/, '')}`);
+    const isBareVariable = cause.includes('flow-map-start') && text.includes('${');
+    const advice = isBareVariable ? '. Inside { } or [ ], put a variable in quotes.' : '';
+    throw new VaktError('bad_config', `${file}: ${cause.replace(/:$/, '')}${advice}`);
   }
 }
 
@@ -56,15 +47,19 @@ export async function loadConfig(
 ): Promise<Config> {
   const text = readTextFile(file);
   let config: unknown;
-  if (['.js', '.mjs'].includes(extname(file))) {
+  const isModule = ['.js', '.mjs'].includes(extname(file));
+  if (isModule) {
     const module = await import(pathToFileURL(resolve(file)).href).catch((cause) => {
       throw new VaktError('bad_config', `${file}: ${messageOf(cause)}`, { cause });
     });
     config = module.default;
   } else config = expand(parseText(file, text), [], dirname(resolve(file)), env);
-  if (typeof config === 'object' && config !== null && !Array.isArray(config)) return config;
-  throw new VaktError(
-    'bad_config',
-    `${file} must hold one mapping of settings, or export it as default.`,
-  );
+  if (typeof config !== 'object' || config === null || Array.isArray(config)) {
+    throw new VaktError(
+      'bad_config',
+      `${file} must hold one mapping of settings, or export it as default.`,
+    );
+  }
+  if (!isModule) convertScalars(config);
+  return config;
 }
