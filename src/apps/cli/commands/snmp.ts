@@ -13,11 +13,13 @@ import {
   createSession,
   isException,
   type Mibs,
+  type Oid,
   parseVarbind,
   type Session,
   type Varbind,
 } from '../../snmp/index.js';
 import { parseEndpoint } from '../arguments.js';
+import { parseInstance } from '../manager/instances.js';
 import {
   type Flags,
   mibsOf,
@@ -44,6 +46,16 @@ function blameUsage(command: Command, error: unknown): never {
   return command.error(messageOf(error).replace(/^The configuration is/, 'The options are'));
 }
 
+/** Adds the likely cause to the failures that do not tell it. */
+function withAdvice(error: unknown, community: string | undefined): unknown {
+  const advised = (code: string, advice: string): VaktError =>
+    new VaktError(code, `${messageOf(error)} ${advice}`);
+  if (hasCode(error, 'timeout') && community !== undefined) {
+    return advised('timeout', 'An agent is also silent when the community is wrong.');
+  }
+  return hasCode(error, 'no_such_object') ? advised('no_such_object', 'See --mib.') : error;
+}
+
 function needCredentials(flags: Flags, command: Command): void {
   if (flags.community !== undefined || flags.user !== undefined) return;
   command.error('Give a community with -c, or an SNMPv3 user with -u.');
@@ -61,6 +73,8 @@ async function ask(command: Command, work: (job: Job) => Promise<unknown>): Prom
   const session = createSession(createNode(), { ...(await resolved(agent)), ...options });
   try {
     await work({ session, output: new Output(mibs, flags), args: [rest].flat(), flags });
+  } catch (error) {
+    throw withAdvice(error, community);
   } finally {
     await session.close();
   }
@@ -72,12 +86,17 @@ function assignments(mibs: Mibs, words: readonly string[]): Varbind[] {
   for (let at = 0; at < words.length; ) {
     const [word = '', letter, value] = words.slice(at);
     const split = word.indexOf('=');
-    if (split > 0) varbinds.push(parseVarbind(mibs, word.slice(0, split), word.slice(split + 1)));
-    else if (value !== undefined) varbinds.push(parseVarbind(mibs, word, value, letter));
+    const instance = parseInstance(mibs, split > 0 ? word.slice(0, split) : word);
+    if (split > 0) varbinds.push(parseVarbind(mibs, instance, word.slice(split + 1)));
+    else if (value !== undefined) varbinds.push(parseVarbind(mibs, instance, value, letter));
     else throw new VaktError('badarg', `Give ${printable(word)} as NAME=VALUE or NAME TYPE VALUE.`);
     at += split > 0 ? 1 : 3;
   }
   return varbinds;
+}
+
+function objectsOf({ session, args }: Job): (string | Oid)[] {
+  return args.map((text) => parseInstance(session.mibs, text));
 }
 
 async function printOrFail(output: Output, varbinds: readonly Varbind[]): Promise<void> {
@@ -85,9 +104,26 @@ async function printOrFail(output: Output, varbinds: readonly Varbind[]): Promis
   if (varbinds.some(isException)) process.exitCode = 1;
 }
 
+async function get(job: Job): Promise<void> {
+  const { session, output } = job;
+  const varbinds = await session.get(objectsOf(job));
+  await printOrFail(output, varbinds);
+  for (const { oid } of varbinds.filter(isException)) {
+    const node = session.mibs.nodeAt(oid);
+    if (node?.kind !== 'scalar' || node.oid.length < oid.length) continue;
+    console.error(`The instance of a scalar ends in .0: try ${node.name}.0.`);
+  }
+}
+
 async function walk({ session, output, args: [object = ''], flags }: Job): Promise<void> {
-  const count = await output.varbinds(session.walk(object, flags.repetitions));
+  const root = parseInstance(session.mibs, object);
+  const count = await output.varbinds(session.walk(root, flags.repetitions));
   if (count === 0) console.error(`The agent shows nothing under ${printable(object)}.`);
+}
+
+async function bulk(job: Job): Promise<void> {
+  const { repetitions, nonRepeaters } = job.flags;
+  await job.output.varbinds(await job.session.getBulk(objectsOf(job), repetitions, nonRepeaters));
 }
 
 async function table({ session, output, args: [name = ''], flags }: Job): Promise<void> {
@@ -140,17 +176,16 @@ export function addSnmp(program: Command): void {
       .action(() => ask(command, work).catch((error) => blameUsage(command, error)));
   }
 
-  request('get', 'read instances', async ({ session, output, args }) =>
-    printOrFail(output, await session.get(args)),
-  ).argument('<instance...>', 'a name or an OID, such as sysName.0');
+  request('get', 'read instances', get).argument(
+    '<instance...>',
+    'a name or an OID, such as sysName.0',
+  );
 
-  request('next', 'read the instance after each object', async ({ session, output, args }) =>
-    printOrFail(output, await session.getNext(args)),
+  request('next', 'read the instance after each object', async (job) =>
+    printOrFail(job.output, await job.session.getNext(objectsOf(job))),
   ).argument('<object...>', 'a name or an OID');
 
-  request('bulk', 'send one GetBulk', async ({ session, output, args, flags }) =>
-    output.varbinds(await session.getBulk(args, flags.repetitions, flags.nonRepeaters)),
-  )
+  request('bulk', 'send one GetBulk', bulk)
     .argument('<object...>', 'a name or an OID')
     .option(...repetitions)
     .option('--non-repeaters <count>', 'how many of the objects are read once only', parseCount);

@@ -7,6 +7,7 @@ import {
   type ReceivedNotification,
   type Varbind,
 } from '../../snmp/index.js';
+import { formatInstance } from './instances.js';
 import type { Flags } from './options.js';
 
 /** Prints what an agent has said, as text or as JSON. */
@@ -68,7 +69,7 @@ export class Output {
   }
 
   #name(oid: Oid): string {
-    return this.#flags.numeric ? oid.join('.') : this.#mibs.nameOf(oid);
+    return this.#flags.numeric ? oid.join('.') : formatInstance(this.#mibs, oid);
   }
 
   #line(varbind: Varbind): string {
