@@ -42,7 +42,7 @@ async function technician(self: Self, vakt: Vakt): Promise<void> {
 }
 
 const thermometer = genServer({
-  init(_: undefined, self) {
+  init(_, self) {
     self.sendInterval(5000, { type: 'measure' });
     return { readings: 0 };
   },

@@ -26,7 +26,7 @@ function pass(objects: Objects, order: Order & { type: string }, self: Self): vo
 
 const mrpServer = genServer({
   trapExit: true,
-  init: (_: undefined): Objects => new Map(),
+  init: (): Objects => new Map(),
   calls: {
     create(objects, { measId }: Order, self) {
       objects.set(measId, self.spawn(measurementObject, { link: true }));

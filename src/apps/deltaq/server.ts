@@ -63,7 +63,7 @@ export function deltaqSupervisor({
   const settings = parseConfig(deltaqSchema, config);
   const diagram = settings.diagramFile === undefined ? '' : readDiagramFile(settings.diagramFile);
   const start = genServer({
-    init: (_: undefined, self: ServerSelf) => new Scope(self, store, { ...settings, diagram }),
+    init: (_, self) => new Scope(self, store, { ...settings, diagram }),
     calls,
     info: (scope, { type }) => (type === 'window_over' ? scope.closeWindow() : undefined),
   });

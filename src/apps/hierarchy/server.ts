@@ -67,7 +67,7 @@ export function hierarchyServer(
   execute: Execute,
 ): Behaviour<void> {
   return genServer({
-    init(_: undefined, self: ServerSelf): State {
+    init(_, self): State {
       const uplink = parent === undefined ? undefined : new Uplink(self, entries, parent);
       entries.listener = (entry) => uplink?.changed(entry);
       self.own(() => entries.drop());

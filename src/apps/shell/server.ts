@@ -1,10 +1,4 @@
-import {
-  type Behaviour,
-  genServer,
-  messageOf,
-  type Self,
-  supervisor,
-} from '../../runtime/index.js';
+import { type Behaviour, genServer, messageOf, supervisor } from '../../runtime/index.js';
 import type { ShellClients } from './helpers/helper.js';
 import type { ShellConnection } from './messages.js';
 import { REMOTE_SHELL, remoteShell } from './transport/remote.js';
@@ -26,7 +20,7 @@ export function shellSupervisor(
   { dataDir, remote }: { dataDir?: string; remote: boolean },
 ): Behaviour<void> {
   const start = genServer({
-    async init(_: undefined, self: Self) {
+    async init(_, self) {
       if (remote)
         self.own(
           clients.dist.expose(

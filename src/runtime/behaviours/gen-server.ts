@@ -97,7 +97,9 @@ export function callbacksOf<State, Info extends Tagged, Args = void>(
 
 /** Defines a server. The types of its calls, replies and casts are inferred from the handlers. */
 export function genServer<
-  State,
+  // The compiler checks annotated handlers before it reads an `init(_, self)` that is not. Every
+  // handler takes `never`, so they pass until the state is known.
+  State = never,
   Args = void,
   Calls extends Handlers<State> = Record<never, never>,
   Casts extends Handlers<State> = Record<never, never>,

@@ -32,7 +32,7 @@ export function handlerGuard<Event, State, Args>(
   };
   return genServer({
     trapExit: true,
-    async init(_: undefined, self) {
+    async init(_, self) {
       // Asking at the moment of registration puts the handler ahead of every event.
       self.own(
         self.node.inspect((event) => {

@@ -84,7 +84,7 @@ export function diskLog(options: DiskLogOptions): DiskLogChild {
     settings.dir === undefined ? new MemoryMedium() : new Folder(join(settings.dir, folder));
   const server = genServer({
     trapExit: true,
-    init: (_: undefined, self: ServerSelf): OpenLog => open(self, settings, medium),
+    init: (_, self): OpenLog => open(self, settings, medium),
     calls,
     casts: { log: (log, request: Append) => log.append(request) },
     info(log, message: Reminder | Down) {

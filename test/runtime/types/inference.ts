@@ -133,3 +133,17 @@ node.spawn(async (self) => {
   // @ts-expect-error: no such call
   self.call(ref, { type: 'subtract' });
 });
+
+// An `init` without annotations goes with handlers that have them.
+const tally = genServer({
+  init: (_, self) => ({ owner: self.pid, n: 0 }),
+  calls: {
+    annotated: (state: { n: number }) => state.n,
+    inferred: (state) => state.owner.node,
+  },
+});
+const tallyPid = await node.start(tally);
+(await node.call(tallyPid, { type: 'annotated' })) satisfies number;
+(await node.call(tallyPid, { type: 'inferred' })) satisfies string;
+// @ts-expect-error The reply is a string.
+(await node.call(tallyPid, { type: 'inferred' })) satisfies number;

@@ -48,7 +48,7 @@ export function poster(url: URL, outbox: Outbox, settings: AlertmanagerSettings)
 
   return genServer({
     trapExit: true,
-    init(_: undefined, self: ServerSelf): State {
+    init(_, self): State {
       outbox.onDue = () => self.send(self.pid, { type: 'due' });
       outbox.onDue();
       self.sendInterval(settings.resendInterval, { type: 'repeat' });

@@ -7,7 +7,6 @@ import {
   type Endpoint,
   genServer,
   messageOf,
-  type ServerSelf,
 } from '../../../runtime/index.js';
 
 const MAX_CONNECTIONS = 512;
@@ -23,7 +22,7 @@ export function httpListener(
 ): Behaviour<void> {
   let endpoint: Endpoint = { address: wanted.address, port: wanted.port };
   return genServer({
-    async init(_: undefined, self: ServerSelf): Promise<void> {
+    async init(_, self): Promise<void> {
       const { createServer } = await import('node:http');
       const limits = { requestTimeout: REQUEST_TIMEOUT, connectionsCheckingInterval: 5000 };
       const server = self.own(createServer(limits, handler));

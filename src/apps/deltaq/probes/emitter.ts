@@ -3,7 +3,6 @@ import {
   describe,
   genServer,
   type Node,
-  type Self,
   type Timer,
   VaktError,
 } from '../../../runtime/index.js';
@@ -59,7 +58,7 @@ export class Emitter {
   /** The process that hears of changes to dMax. Probes work while it runs. */
   get server(): Behaviour<void> {
     return genServer({
-      init: (_: undefined, self: Self) => {
+      init: (_, self) => {
         this.#isRunning = true;
         self.own(() => this.#stop());
       },

@@ -153,7 +153,7 @@ class Candidate {
 export function election(etcd: Etcd, activate: Activate, standing: Standing): Behaviour<void> {
   return genServer({
     trapExit: true,
-    async init(_: undefined, self: ServerSelf) {
+    async init(_, self) {
       const candidate = new Candidate(self, etcd, activate, standing);
       await candidate.hear(await candidate.look());
       return candidate;
