@@ -56,7 +56,6 @@ export {
   type SnmpConfig,
   SnmpError,
   type SnmpVersion,
-  STANDARD_TRAP,
   type Status,
   type StoredScalar,
   type StoredTable,

@@ -45,6 +45,7 @@ export {
   systemNetwork,
   type UdpSocket,
 } from './network.js';
+export { runUntilStopped, stopOnSignal } from './os-signals.js';
 export {
   type Address,
   type GlobalName,

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { importDataDir, systemClock } from 'vakt/runtime';
+import { systemClock } from 'vakt/runtime';
 import { expect, onTestFinished, test } from 'vitest';
-import { clusterSchema, parseConfig } from '../../src/runtime/index.js';
+import { clusterSchema, importDataDir, parseConfig } from '../../src/runtime/index.js';
 import { EtcdBackend } from '../../src/runtime/store/etcd/backend.js';
 import { Etcd } from '../../src/runtime/store/etcd/etcd.js';
 import { Term } from '../../src/runtime/store/etcd/term.js';

@@ -1,5 +1,6 @@
-import { genServer, openStore, retrying, transactionOnce } from 'vakt/runtime';
+import { genServer, openStore } from 'vakt/runtime';
 import { expect, test } from 'vitest';
+import { retrying, transactionOnce } from '../../../src/runtime/index.js';
 import { testNode } from '../../support/fixtures.js';
 
 const NAME = { global: 'counter' };

@@ -1,7 +1,8 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openStore, transactionOnce } from 'vakt/runtime';
+import { openStore } from 'vakt/runtime';
 import { expect, onTestFinished, test } from 'vitest';
+import { transactionOnce } from '../../../src/runtime/index.js';
 import { Store } from '../../../src/runtime/store/store.js';
 import { diskFull, fakeBackend } from '../../support/backend.js';
 import { tempDir } from '../../support/fixtures.js';

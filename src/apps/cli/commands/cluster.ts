@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { importDataDir, loadConfig, VaktError } from '../../../index.js';
+import { loadConfig } from '../../../index.js';
+import { importDataDir, VaktError } from '../../../runtime/index.js';
 import { parsePort } from '../arguments.js';
 import { LocalCluster, type LocalClusterOptions } from '../cluster/local-cluster.js';
 import { stopOnSignal } from '../signals.js';
