@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { customAlphabet } from 'nanoid';
 import { start } from '../../../index.js';
+import { stopOnSignal } from '../../../runtime/index.js';
 import type { Agent, MibModule } from '../../snmp/index.js';
 import { parsePort, repeated } from '../arguments.js';
 import { fillPrototype } from '../prototype.js';
-import { stopOnSignal } from '../signals.js';
 import { mibArguments } from './mib.js';
 
 interface Flags {

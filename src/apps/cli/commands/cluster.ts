@@ -1,10 +1,9 @@
 import { once } from 'node:events';
 import type { Command } from 'commander';
 import { loadConfig } from '../../../index.js';
-import { importDataDir, VaktError } from '../../../runtime/index.js';
+import { importDataDir, stopOnSignal, VaktError } from '../../../runtime/index.js';
 import { parsePort } from '../arguments.js';
 import { LocalCluster, type LocalClusterOptions } from '../cluster/local-cluster.js';
-import { stopOnSignal } from '../signals.js';
 
 async function runLocal(options: LocalClusterOptions): Promise<void> {
   const cluster = new LocalCluster(options);

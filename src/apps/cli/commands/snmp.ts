@@ -6,6 +6,7 @@ import {
   hasCode,
   messageOf,
   printable,
+  stopOnSignal,
   VaktError,
 } from '../../../runtime/index.js';
 import {
@@ -31,7 +32,6 @@ import {
   withRequestFlags,
 } from '../manager/options.js';
 import { Output } from '../manager/output.js';
-import { stopOnSignal } from '../signals.js';
 
 interface Job {
   readonly session: Session;

@@ -8,11 +8,10 @@ import {
   type Vakt,
   VaktError,
 } from '../../../index.js';
-import { formatEndpoint } from '../../../runtime/index.js';
+import { formatEndpoint, stopOnSignal } from '../../../runtime/index.js';
 import { shellScope } from '../../../system/shell.js';
 import { openShell, runShell } from '../../shell/index.js';
 import { parseEndpoint, parsePort, repeated } from '../arguments.js';
-import { stopOnSignal } from '../signals.js';
 
 interface Flags {
   demo?: boolean;
