@@ -50,6 +50,11 @@ export const statusDemo: Demo = {
     eva.template('alarms', { description: 'raises and clears', ids: [['alarm', '_', '_']] });
     for (const [name, oneIn] of Object.entries(FEEDS)) await startFeed(vakt, name, oneIn);
   },
-  hints: ({ status: { endpoint } }) =>
-    endpoint ? [`vakt insight --peer ${formatEndpoint(endpoint)} screen all errors`] : [],
+  hints({ status: { endpoint } }) {
+    if (!endpoint) return [];
+    return [
+      'screen all errors   (in the shell; a live view of three nodes)',
+      `vakt insight --peer ${formatEndpoint(endpoint)} templates all`,
+    ];
+  },
 };

@@ -11,7 +11,7 @@ export function displayOf({ isTTY, columns, rows }: NodeJS.WriteStream): Display
   return { colour, size: { columns: columns || 80, rows: rows || 24 } };
 }
 
-/** Sends lines to a session in turn, and holds one back until the lines that finish it have come. */
+/** Sends lines to a session in turn, holding one back until those that finish it have come. */
 class Lines {
   /** The lines of an unfinished piece of code. */
   held = '';
@@ -106,7 +106,7 @@ async function runInteractive(connection: ShellConnection): Promise<void> {
   repl.close();
 }
 
-/** Puts standard input and output on a session, and closes it afterwards. False if a piped line failed. */
+/** Puts standard input and output on a session, then closes it. False if a piped line failed. */
 export async function runShell(connection: ShellConnection): Promise<boolean> {
   try {
     if (!process.stdin.isTTY || !process.stdout.isTTY) return await runPiped(connection);

@@ -2,6 +2,7 @@ export type { StatusEvent } from './bus/messages.js';
 export { SystemStatus } from './client.js';
 export { type StatusConfig, statusSchema } from './config.js';
 export { formatStatusId, type StatusId, type StatusPattern } from './id.js';
+export type { InsightAnswer } from './insight/answer.js';
 export type { StatusNodeState } from './insight/collector.js';
 export type { StatusNode, StatusProcess, StatusTemplate } from './insight/findings.js';
 export type { Insight, InsightStatistics, StatusNodes } from './insight/insight.js';

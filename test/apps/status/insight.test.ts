@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { CAPACITY, MAX_NODES } from '../../../src/apps/status/insight/collector.js';
+import { MAX_NODES } from '../../../src/apps/status/insight/collector.js';
+import { Shelf } from '../../../src/apps/status/insight/shelf.js';
 import { datagram, eventBody, farm, HEARTBEAT, REFRESH, states, values } from './support.js';
 
 describe('the picture', () => {
@@ -82,7 +83,7 @@ describe('the picture', () => {
     expect(insight.view('all', 'none')).toEqual([]);
   });
 
-  test('an id keeps the time of its first event, and goes when it is no longer refreshed', async () => {
+  test('an id keeps its first time, and goes when it is no longer refreshed', async () => {
     const { join, clock } = await farm();
     const { status, insight } = await join('a');
     const created = clock.now();
@@ -97,19 +98,35 @@ describe('the picture', () => {
 });
 
 describe('memory', () => {
-  test('endless ids push out the oldest, and the bytes stay within the limit', async () => {
-    const { observe, clock, inject, sent } = await farm();
+  test('endless ids and senders push out the longest unheard, within the capacity', () => {
+    const shelf = new Shelf(100_000);
+    const put = (sender, key) => shelf.put(key, { sender, content: new Uint8Array(1000) });
+    for (let n = 0; n < 5000; n++) {
+      put(`sender ${n % 700}`, `id ${n}`);
+      put('steady', 'refreshed');
+      expect(shelf.size).toBeLessThanOrEqual(100_000);
+    }
+    const senders = ['steady', ...Array.from({ length: 700 }, (_, n) => `sender ${n}`)];
+    const held = senders.flatMap((sender) => shelf.of(sender));
+    expect(held.length).toBeLessThan(100);
+    expect(shelf.evicted).toBe(5001 - held.length);
+    expect(held[0].sender).toBe('steady');
+    for (const item of held) shelf.remove(item);
+    expect(shelf.size).toBe(0);
+  });
+
+  test('an answer that would be too large is cut, and says so', async () => {
+    const { observe, clock, inject } = await farm();
     const { insight } = await observe();
     inject(datagram('heartbeat', HEARTBEAT, { seq: 0 }));
     const payload = Buffer.alloc(7500);
-    for (let seq = 1; seq <= 9000; seq++)
+    for (let seq = 1; seq <= 600; seq++)
       inject(datagram('event', eventBody(seq, payload), { seq }));
-    sent.length = 0;
     await clock.advance(10);
-    const { bytes, evicted } = insight.statistics();
-    expect(bytes).toBeLessThanOrEqual(CAPACITY);
-    expect(insight.nodes()).toMatchObject([{ ids: 9000 - evicted }]);
-    expect([insight.fetch('all', 1).length, insight.fetch('all', 9000).length]).toEqual([0, 1]);
+    expect(insight.statistics().bytes).toBeGreaterThan(600 * payload.length);
+    const [all, last] = [insight.fetch(), insight.fetch('all', 600)];
+    expect(all.length * payload.length).toBeLessThan(4 * 2 ** 20);
+    expect([all.isCut, last.isCut, last.length]).toEqual([true, undefined, 1]);
   });
 
   test('endless nodes do not push out those that are up', async () => {

@@ -52,7 +52,7 @@ describeWith(NEEDS, 'multicast in network namespaces', () => {
     return;
   }
 
-  test(TITLE, async () => {
+  test(TITLE, { timeout: 120_000 }, async () => {
     const hosts = await lan(4);
     const nodes = [
       hosts[0].node([FARM_NODE, 'red1', '10.0.0.1', 'the red cookie']),

@@ -15,8 +15,9 @@ import { stopOnSignal } from '../signals.js';
 
 /** Long enough for a peer's ticket and two heartbeats at the usual interval. */
 const DISCOVERY = 2500;
-/** The longest wait for the nodes' next refresh. */
-const LONGEST_WAIT = 30_000;
+/** The longest waits after that: for a first node, and for the nodes' next refresh. */
+const FIRST_NODE_WAIT = 5000;
+const REFRESH_WAIT = 30_000;
 
 interface Flags {
   config?: string;
@@ -63,13 +64,20 @@ async function configOf({ config, address, group, port, peer }: Flags): Promise<
   };
 }
 
+/** Waits for a condition, and tells whether it came within `limit` milliseconds. */
+async function until(holds: () => boolean, limit: number): Promise<boolean> {
+  for (let waited = 0; waited < limit && !holds(); waited += 100) await sleep(100);
+  return holds();
+}
+
 /** Listens until every node that is heard has told all that it keeps. */
 async function gather(insight: Insight, command: string, wait: number | undefined): Promise<void> {
-  await sleep(wait ?? DISCOVERY);
-  if (wait !== undefined || ['nodes', 'processes', 'level'].includes(command)) return;
-  const isComplete = (): boolean => insight.nodes().every((node) => node.isComplete);
-  for (let waited = 0; waited < LONGEST_WAIT && !isComplete(); waited += 100) await sleep(100);
-  if (!isComplete()) console.error('Not every node has refreshed yet. Try a longer --wait.');
+  if (wait !== undefined) return sleep(wait);
+  await sleep(DISCOVERY);
+  await until(() => insight.nodes().length > 0, FIRST_NODE_WAIT);
+  if (['nodes', 'processes', 'level'].includes(command)) return;
+  if (await until(() => insight.nodes().every((node) => node.isComplete), REFRESH_WAIT)) return;
+  console.error('Not every node has refreshed yet. Try a longer --wait.');
 }
 
 function explainSilence(insight: Insight): void {
@@ -81,7 +89,7 @@ function explainSilence(insight: Insight): void {
 }
 
 async function runOnce(session: InsightSession, code: string, json?: boolean): Promise<void> {
-  session.onOutput = (text) => process.stdout.write(text);
+  session.onOutput = (text) => (json ? process.stderr : process.stdout).write(text);
   const reply = session.request({ type: 'eval', code, json, display: displayOf(process.stdout) });
   const { type, text } = (await stopOnSignal(() => session.close(), reply)) as Outcome;
   if (type !== 'value') throw new VaktError('insight_failed', text.replace(/\*\* \w+: /, ''));

@@ -2,6 +2,8 @@ import { parse } from 'yaml';
 import { type Clock, describe, VaktError } from '../../../runtime/index.js';
 import {
   formatStatusId,
+  type InsightAnswer,
+  type StatusEvent,
   type StatusLevel,
   type StatusPattern,
   type SystemStatus,
@@ -20,6 +22,7 @@ import {
 } from './tables.js';
 
 const SCREEN_INTERVAL = 500;
+const CUT = 'There is more than an answer holds. Ask for fewer nodes or ids.';
 
 /** What Insight's commands work with. */
 export interface Desk {
@@ -45,8 +48,19 @@ function patternOf(text: string): StatusPattern {
   }
 }
 
+/** Tells the operator if an answer is not whole. */
+function noted<Item>({ session }: Desk, answer: InsightAnswer<Item>): Item[] {
+  if (answer.isCut) session.print(CUT);
+  return answer;
+}
+
+function fetched(desk: Desk, nodes: string[], pattern: string): StatusEvent[] {
+  return noted(desk, desk.status.insight.fetch(nodes, patternOf(pattern)));
+}
+
 /** The view of the template called `name`; or, while none is, of `name` read as a pattern. */
-function drawScreen({ status: { insight }, session }: Desk, nodes: string[], name: string): string {
+function drawScreen({ status, clock, session }: Desk, nodes: string[], name: string): string {
+  const { insight } = status;
   const { display } = session;
   const templates = insight.templates(nodes).filter((template) => template.name === name);
   const patterns = new Set(templates.flatMap(({ ids }) => ids.map(formatStatusId)));
@@ -60,11 +74,8 @@ function drawScreen({ status: { insight }, session }: Desk, nodes: string[], nam
     paint(describe(line).slice(0, display.size?.columns), 'bold', display),
   );
   const rows = display.size && Math.max(display.size.rows - 6, 1);
-  return [
-    ...heading,
-    '',
-    eventTable(events, display.size !== undefined).render(display, rows),
-  ].join('\n');
+  const table = eventTable(events, clock.now()).render(display, rows);
+  return [...heading, events.isCut ? CUT : '', table].join('\n');
 }
 
 async function watch(
@@ -93,22 +104,22 @@ const COMMANDS: readonly Command[] = [
   {
     usage: 'processes [NODES]',
     summary: 'the processes that have a heartbeat',
-    run: ({ status }, nodes) => processTable(status.insight.processes(nodes)),
+    run: (desk, nodes) => processTable(noted(desk, desk.status.insight.processes(nodes))),
   },
   {
     usage: 'templates [NODES]',
     summary: 'the templates that applications declare',
-    run: ({ status }, nodes) => templateTable(status.insight.templates(nodes)),
+    run: (desk, nodes) => templateTable(noted(desk, desk.status.insight.templates(nodes))),
   },
   {
     usage: 'ids [NODES [PATTERN]]',
     summary: 'the ids that can be fetched',
-    run: ({ status }, nodes, rest) => idTable(status.insight.fetch(nodes, patternOf(rest))),
+    run: (desk, nodes, rest) => idTable(fetched(desk, nodes, rest)),
   },
   {
     usage: 'fetch NODES [PATTERN]',
     summary: 'the latest value of each id that fits, as in: fetch all [count, _]',
-    run: ({ status }, nodes, rest) => eventTable(status.insight.fetch(nodes, patternOf(rest))),
+    run: (desk, nodes, rest) => eventTable(fetched(desk, nodes, rest), desk.clock.now()),
   },
   {
     usage: 'screen NODES [TEMPLATE|PATTERN]',

@@ -35,6 +35,7 @@ function namer(places: readonly Place[]): (place: Place) => string {
   return ({ node, host }) => (shared.has(node) ? `${node}@${host}` : node);
 }
 
+/** Nodes with their states. */
 export function nodeTable(nodes: readonly StatusNode[]): Listing<StatusNode> {
   return Listing.with(nodes, {
     cells: ({ node, host, state, since, level, ids, dropped }) => ({
@@ -51,6 +52,7 @@ export function nodeTable(nodes: readonly StatusNode[]): Listing<StatusNode> {
   });
 }
 
+/** Processes with their states. */
 export function processTable(processes: readonly StatusProcess[]): Listing<StatusProcess> {
   const nameOf = namer(processes);
   return Listing.with(processes, {
@@ -63,6 +65,7 @@ export function processTable(processes: readonly StatusProcess[]): Listing<Statu
   });
 }
 
+/** Templates with their applications. */
 export function templateTable(templates: readonly StatusTemplate[]): Listing<StatusTemplate> {
   const nameOf = namer(templates);
   return Listing.with(templates, {
@@ -78,6 +81,7 @@ export function templateTable(templates: readonly StatusTemplate[]): Listing<Sta
   });
 }
 
+/** The ids of events, without their values. */
 export function idTable(events: readonly StatusEvent[]): Listing<Place> {
   const nameOf = namer(events);
   const ids = events.map(({ id, node, host, application, refresh }) => ({
@@ -98,10 +102,11 @@ export function idTable(events: readonly StatusEvent[]): Listing<Place> {
   });
 }
 
-/** Events with their values. On a screen, where room is scarce, times are of the day alone. */
-export function eventTable(events: readonly StatusEvent[], isBrief = false): Listing<StatusEvent> {
+/** Events with their values. A time of today is told without its date. */
+export function eventTable(events: readonly StatusEvent[], now: number): Listing<StatusEvent> {
   const nameOf = namer(events);
-  const when = (time: number): string => timeText(time).slice(isBrief ? 11 : 0);
+  const today = timeText(now).slice(0, 11);
+  const when = (time: number): string => timeText(time).replace(today, '');
   return Listing.with(events, {
     cells: (event) => ({
       id: formatStatusId(event.id),

@@ -49,6 +49,8 @@ export class Collector {
   readonly watchers = new Set<(known: Known) => void>();
   readonly #bus: Bus;
   readonly #clock: Clock;
+  #sweptAt = 0;
+  #hasWaited = false;
 
   constructor(bus: Bus, clock: Clock) {
     this.#bus = bus;
@@ -105,13 +107,15 @@ export class Collector {
 
   #onHeartbeat({ origin, body }: BusMessage<'heartbeat'>, from: Endpoint | undefined): void {
     const known = this.nodes.get(origin.sender);
-    if (known ? known.seq > origin.seq : !this.#makeRoom()) return;
+    if (known && known.seq > origin.seq) return;
+    if (!known && !this.#makeRoom()) return;
     const { sender, node, host, seq } = origin;
     const endpoint = from ? { address: from.address, port: from.port } : known?.endpoint;
     const news = { heartbeat: body, heardAt: this.#clock.monotonic(), seq, endpoint };
     const state = body.level === 'off' ? 'off' : 'up';
-    if (!known) this.#enter({ sender, node, host, state, since: 0, ...news }, state);
-    else if (Object.assign(known, news).state !== state) this.#enter(known, state);
+    if (known) Object.assign(known, news);
+    if (known?.state === state) return;
+    this.#enter(known ?? { sender, node, host, state, since: 0, ...news }, state);
   }
 
   #onGoodbye({ sender, seq }: Origin): void {
@@ -159,6 +163,11 @@ export class Collector {
   }
 
   #sweep(): void {
+    const pause = this.#clock.monotonic() - this.#sweptAt;
+    this.#sweptAt += pause;
+    // After a stall of this program, the heartbeats that it has missed are still in its socket.
+    this.#hasWaited = pause > 2 * SWEEP_INTERVAL && !this.#hasWaited;
+    if (this.#hasWaited) return;
     const nameOf = ({ node, host }: Known): string => `${node}@${host}`;
     const all = [...this.nodes.values()];
     for (const known of all) {

@@ -1,6 +1,7 @@
 import { readContent } from '../bus/datagram.js';
 import { type Body, eventOf, type StatusEvent } from '../bus/messages.js';
 import type { StatusLevel } from '../priority.js';
+import type { Finding } from './answer.js';
 import type { Collector, Known, StatusNodeState } from './collector.js';
 import type { Kept } from './shelf.js';
 
@@ -37,6 +38,7 @@ function keptAs(collector: Collector, known: Known, wanted: Kept['type']): Kept[
   return collector.keptOf(known).filter(({ type }) => type === wanted);
 }
 
+/** What is known of a node. */
 export function nodeOf(collector: Collector, known: Known): StatusNode {
   const { node, host, state, since } = known;
   const { level, dropped, stored } = known.heartbeat;
@@ -46,28 +48,36 @@ export function nodeOf(collector: Collector, known: Known): StatusNode {
   return { node, host, state, since, level, ids, dropped, isComplete };
 }
 
-export function templatesOf(collector: Collector, known: Known): StatusTemplate[] {
+/** A node's templates. Like the rest, they are decoded one at a time. */
+export function* templatesOf(
+  collector: Collector,
+  known: Known,
+): Generator<Finding<StatusTemplate>> {
   const { node, host } = known;
-  return keptAs(collector, known, 'template').map(({ content }) => ({
-    node,
-    host,
-    ...readContent('template', content).body,
-  }));
+  for (const { content } of keptAs(collector, known, 'template')) {
+    const { body } = readContent('template', content);
+    yield { item: { node, host, ...body }, bytes: content.length };
+  }
 }
 
-export function processesOf(collector: Collector, known: Known): StatusProcess[] {
+/** A node's processes that have, or had, a heartbeat. */
+export function* processesOf(
+  collector: Collector,
+  known: Known,
+): Generator<Finding<StatusProcess>> {
   const { node, host } = known;
-  return keptAs(collector, known, 'process').map(({ content, heardAt }) => {
+  for (const { content, heardAt } of keptAs(collector, known, 'process')) {
     const { body } = readContent('process', content);
     const living = collector.isOverdue(known, heardAt) ? 'lost' : 'up';
-    return { node, host, ...body, state: body.reason === undefined ? living : 'down' };
-  });
+    const state = body.reason === undefined ? living : 'down';
+    yield { item: { node, host, ...body, state }, bytes: content.length };
+  }
 }
 
-/** The latest event of each of a node's ids. They are decoded one at a time. */
-export function* eventsOf(collector: Collector, known: Known): Generator<StatusEvent> {
+/** The latest event of each of a node's ids. */
+export function* eventsOf(collector: Collector, known: Known): Generator<Finding<StatusEvent>> {
   for (const { content, created } of keptAs(collector, known, 'event')) {
     const event = eventOf(readContent('event', content));
-    yield { ...event, created: created ?? event.created };
+    yield { item: { ...event, created: created ?? event.created }, bytes: content.length };
   }
 }

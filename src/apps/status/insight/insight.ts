@@ -11,6 +11,7 @@ import {
   WILDCARD,
 } from '../id.js';
 import { checkChoice, STATUS_LEVELS, type StatusLevel } from '../priority.js';
+import { answerFrom, type InsightAnswer, sortBy } from './answer.js';
 import type { Collector, Known } from './collector.js';
 import {
   eventsOf,
@@ -22,8 +23,6 @@ import {
   templatesOf,
 } from './findings.js';
 
-/** The most events in an answer. */
-const MAX_EVENTS = 10_000;
 /** An order is sent this many times, this far apart, before it is given up. */
 const ORDER_TRIES = 20;
 const ORDER_PAUSE = 250;
@@ -43,14 +42,6 @@ export interface InsightParts {
   readonly bus: Bus;
   readonly collector: Collector;
   readonly hasKey: boolean;
-}
-
-function sortedBy<Item>(items: Item[], textOf: (item: Item) => string): Item[] {
-  const { compare } = new Intl.Collator('en', { numeric: true });
-  return items
-    .map((item) => ({ item, text: textOf(item) }))
-    .sort((a, b) => compare(a.text, b.text))
-    .map(({ item }) => item);
 }
 
 /** Looks at the farm, through what this node has collected. */
@@ -84,28 +75,36 @@ export class Insight {
   }
 
   /** The processes that have, or had, a heartbeat. */
-  processes(nodes: StatusNodes = 'all'): StatusProcess[] {
-    const found = this.#select(nodes).flatMap((known) => processesOf(this.#parts.collector, known));
-    return sortedBy(found, ({ application, name }) => `${application} ${name}`);
+  processes(nodes: StatusNodes = 'all'): InsightAnswer<StatusProcess> {
+    const found = answerFrom(this.#select(nodes), (known) =>
+      processesOf(this.#parts.collector, known),
+    );
+    return sortBy(found, ({ application, name }) => `${application} ${name}`);
   }
 
   /** The templates that the nodes' applications have declared. */
-  templates(nodes: StatusNodes = 'all'): StatusTemplate[] {
-    const found = this.#select(nodes).flatMap((known) => templatesOf(this.#parts.collector, known));
-    return sortedBy(found, ({ application, name }) => `${name} ${application}`);
+  templates(nodes: StatusNodes = 'all'): InsightAnswer<StatusTemplate> {
+    const found = answerFrom(this.#select(nodes), (known) =>
+      templatesOf(this.#parts.collector, known),
+    );
+    return sortBy(found, ({ application, name }) => `${name} ${application}`);
   }
 
   /** The latest event of each id that fits the pattern, by id and then by node. */
-  fetch(nodes: StatusNodes = 'all', pattern: StatusPattern = WILDCARD): StatusEvent[] {
+  fetch(nodes: StatusNodes = 'all', pattern: StatusPattern = WILDCARD): InsightAnswer<StatusEvent> {
     checkId(pattern);
     return this.#events(nodes, () => (event) => matches(pattern, event.id));
   }
 
   /** The latest events that a template asks for, from each application that declares it. */
-  view(nodes: StatusNodes, template: string): StatusEvent[] {
+  view(nodes: StatusNodes, template: string): InsightAnswer<StatusEvent> {
     return this.#events(nodes, (known) => {
-      const named = templatesOf(this.#parts.collector, known).filter(
-        ({ name }) => name === template,
+      const named = answerFrom(
+        [known],
+        () => templatesOf(this.#parts.collector, known),
+        () =>
+          ({ name }) =>
+            name === template,
       );
       const patterns = new Map(named.map(({ application, ids }) => [application, ids]));
       return ({ application, id }) => matchesAny(patterns.get(application) ?? [], id);
@@ -151,21 +150,15 @@ export class Insight {
     const words = [nodes].flat();
     const all = [...this.#parts.collector.nodes.values()];
     const meant = all.filter((known) => words.some((word) => isMeant(word, known)));
-    return sortedBy(meant, ({ node, host }) => `${node} ${host}`);
+    return sortBy(meant, ({ node, host }) => `${node} ${host}`);
   }
 
   #events(
     nodes: StatusNodes,
     filterFor: (known: Known) => (event: StatusEvent) => boolean,
-  ): StatusEvent[] {
-    const found: StatusEvent[] = [];
-    for (const known of this.#select(nodes)) {
-      const isWanted = filterFor(known);
-      for (const event of eventsOf(this.#parts.collector, known)) {
-        if (found.length === MAX_EVENTS) break;
-        if (isWanted(event)) found.push(event);
-      }
-    }
-    return sortedBy(found, ({ id }) => formatStatusId(id));
+  ): InsightAnswer<StatusEvent> {
+    const { collector } = this.#parts;
+    const found = answerFrom(this.#select(nodes), (known) => eventsOf(collector, known), filterFor);
+    return sortBy(found, ({ id }) => formatStatusId(id));
   }
 }

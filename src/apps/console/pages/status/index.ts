@@ -44,6 +44,7 @@ export function statusPage(insight: Insight): ConsolePage {
           processes: insight.processes(),
           templates: distinctTemplates(insight),
           events: events.map(shown),
+          isCut: events.isCut === true,
         };
       },
 

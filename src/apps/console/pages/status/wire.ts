@@ -43,4 +43,6 @@ export interface Farm {
   readonly processes: readonly FarmProcess[];
   readonly templates: readonly FarmTemplate[];
   readonly events: readonly FarmEvent[];
+  /** Whether there are more events than a reply holds. */
+  readonly isCut: boolean;
 }

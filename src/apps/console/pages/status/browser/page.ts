@@ -15,6 +15,7 @@ import {
 } from '../../../browser/index.js';
 import type { Farm, FarmEvent, FarmNode, FarmProcess } from '../wire.js';
 
+const CUT = 'There are more events than can be shown. Choose a node or a template.';
 const STATE_TONES: Record<FarmNode['state'], Tone> = {
   up: 'good',
   lost: 'critical',
@@ -87,7 +88,7 @@ function nodeFacts(node: FarmNode, { processes }: Farm): Child {
   const { state, host, level, ids, dropped, since } = node;
   const dropping = dropped > 0 ? `, ${formatCount(dropped)} dropped` : '';
   return [
-    h('span', { class: 'heading' }, h('b', {}, node.node), tag(state, STATE_TONES[state])),
+    h('span', { class: 'name' }, h('b', {}, node.node), tag(state, STATE_TONES[state])),
     h('span', {}, `${host}, since ${formatTime(since)}`),
     state === 'up' && h('span', {}, `Level ${level}, ids: ${formatCount(ids)}${dropping}`),
     processLine(processes.filter((process) => fullName(process) === fullName(node))),
@@ -98,7 +99,12 @@ function aboutTemplate({ templates }: Farm, chosen: string | undefined): Child {
   return templates
     .filter(({ name }) => name === chosen)
     .map(({ application, description, ids }) =>
-      h('div', {}, `${application}: ${description} `, h('span', { class: 'mono' }, ids.join(', '))),
+      h(
+        'div',
+        {},
+        `${application}: ${description}. Ids: `,
+        h('span', { class: 'mono' }, ids.join(', ')),
+      ),
     );
 }
 
@@ -149,7 +155,7 @@ export default function status(view: View): void {
       choice('template', undefined, 'All ids'),
       [...names].map((name) => choice('template', name, name)),
     );
-    patch(about, aboutTemplate(farm, view.param('template')));
+    patch(about, aboutTemplate(farm, view.param('template')), farm.isCut && CUT);
     events = farm.events;
     showEvents();
   });
