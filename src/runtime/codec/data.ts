@@ -99,18 +99,23 @@ export function copyData<T>(value: T): T {
   }
 }
 
-/** A string that two pieces of data share exactly when they are equal, whatever their key order. */
-export function dataKey(value: unknown): string {
+function canonical(value: unknown): string {
   if (typeof value === 'string') return `${value.length}"${value}`;
   if (typeof value !== 'object' || value === null) {
     return typeof value === 'bigint' ? `${value}n` : String(value);
   }
-  if (Array.isArray(value)) return `[${value.map(dataKey)}]`;
+  if (Array.isArray(value)) return `[${value.map(canonical)}]`;
   if (value instanceof Uint8Array) return `#${Buffer.from(value).toString('hex')}`;
   if (value instanceof Date) return `@${value.getTime()}`;
   if (value instanceof Pid) return `<${value.creation}.${value.id}>`;
-  if (value instanceof Error) return `!${dataKey([value.name, value.message])}`;
-  if (value instanceof Map) return `M(${Array.from(value, dataKey).sort()})`;
-  if (value instanceof Set) return `S(${Array.from(value, dataKey).sort()})`;
-  return `{${Object.entries(value).map(dataKey).sort()}}`;
+  if (value instanceof Error) return `!${canonical([value.name, value.message])}`;
+  if (value instanceof Map) return `M(${Array.from(value, canonical).sort()})`;
+  if (value instanceof Set) return `S(${Array.from(value, canonical).sort()})`;
+  return `{${Object.entries(value).map(canonical).sort()}}`;
+}
+
+/** A string that two pieces of data share exactly when they are equal, whatever their key order. */
+export function dataKey(value: unknown): string {
+  // Plain text is its own key, which spares a map the hashing of a new string.
+  return typeof value === 'string' && !value.startsWith('=') ? value : `=${canonical(value)}`;
 }

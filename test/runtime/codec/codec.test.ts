@@ -102,6 +102,7 @@ test('keys are equal by value, whatever the order of fields, and tell types apar
     1,
     '1',
     1n,
+    '=1',
     [1],
     [[1]],
     { 1: 1 },
