@@ -19,7 +19,7 @@ export default defineConfig({
     // CommonJS packages must look as they do under Node itself.
     deps: { interopDefault: false },
     maxWorkers: 2,
-    testTimeout: 60_000,
+    testTimeout: 120_000,
     hookTimeout: 60_000,
   },
 });

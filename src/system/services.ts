@@ -1,6 +1,7 @@
 import { DELTAQ_SCOPE } from '../apps/deltaq/index.js';
 import { EVA_SERVER } from '../apps/eva/index.js';
 import { MESH_SERVER } from '../apps/mesh/index.js';
+import { TRACE_AGGREGATOR } from '../apps/traces/index.js';
 import {
   type Behaviour,
   type Cluster,
@@ -29,7 +30,12 @@ function inCluster(core: System, cluster: Cluster): Services {
   const added: Service[] = [];
   const activate = (store: Store, rank: number): Behaviour<void> => {
     // The former owner may be paused, and must not be waited for.
-    core.dist.setRank(rank, [EVA_SERVER.global, MESH_SERVER.global, DELTAQ_SCOPE.global]);
+    core.dist.setRank(rank, [
+      EVA_SERVER.global,
+      MESH_SERVER.global,
+      TRACE_AGGREGATOR.global,
+      DELTAQ_SCOPE.global,
+    ]);
     const children = added.map(({ id, start }) => ({ id, name: `${id}_sup`, start: start(store) }));
     // A service that has given up on this node may do better on another.
     return supervisor({ intensity: 0, children });

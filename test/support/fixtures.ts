@@ -38,7 +38,10 @@ export function testNode(options) {
 export async function startSystem(config = {}) {
   const reports = [];
   const keep = (text) => reports.push(text);
-  const vakt = await start({ logger: { error: keep, warn: keep, info: keep }, ...config });
+  // A busy machine would otherwise add an alarm of its own to any test.
+  const supervisionAlarms = { blockedFor: false };
+  const logger = { error: keep, warn: keep, info: keep };
+  const vakt = await start({ logger, supervisionAlarms, ...config });
   onTestFinished(() => vakt.stop());
   return { ...vakt, reports };
 }

@@ -1,14 +1,10 @@
-import { createWriteStream, existsSync } from 'node:fs';
-import { rename, rm } from 'node:fs/promises';
-import { pipeline } from 'node:stream/promises';
+import { existsSync } from 'node:fs';
 import { setImmediate, setTimeout } from 'node:timers/promises';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import {
   DiskLogFiles,
-  hasCode,
   type LogChunk,
   type LogRecord,
-  messageOf,
   printable,
   VaktError,
 } from '../../../runtime/index.js';
@@ -20,11 +16,11 @@ import {
   readLogChunks,
 } from '../../log/index.js';
 import { repeated } from '../arguments.js';
+import { parseCount, parseTime, print, writeFile } from '../records.js';
 
 /** How often `tail --follow` looks for more, and how often an export tells how far it is. */
 const POLL_INTERVAL = 200;
 const PROGRESS_INTERVAL = 1000;
-const UNITS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 
 interface Flags extends Pick<LogQuery, 'from' | 'to' | 'name' | 'text'> {
   dataDir: string;
@@ -34,22 +30,6 @@ interface Flags extends Pick<LogQuery, 'from' | 'to' | 'name' | 'text'> {
   lines?: number;
   follow?: boolean;
   output?: string;
-}
-
-function parseTime(text: string): number {
-  const [, amount, unit = ''] = /^(\d+)([smhd])$/.exec(text) ?? [];
-  if (amount) return Date.now() - Number(amount) * (UNITS[unit] as number);
-  const [, day, time = '00:00', zone = 'Z'] =
-    /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(Z|[+-]\d\d:?\d\d)?)?$/.exec(text) ?? [];
-  const parsed = Date.parse(`${day}T${time}${zone}`);
-  // Date takes the 31st of a short month for a day in the next.
-  if (day && !Number.isNaN(parsed) && new Date(day).toISOString().startsWith(day)) return parsed;
-  throw new InvalidArgumentError('Write a time as 2030-01-31T08:00, or an age as 15m, 2h or 7d.');
-}
-
-function parseCount(text: string): number {
-  if (/^\d+$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('A count is a whole number.');
 }
 
 function directory({ dir, dataDir }: Flags): string {
@@ -84,14 +64,6 @@ async function* linesOf(
     if (records.length > 0) yield records.map((record) => `${line(record)}\n`).join('');
     // Reading never waits, so signals and a closed pipe would otherwise go unseen.
     await setImmediate();
-  }
-}
-
-async function print(text: AsyncIterable<string> | Iterable<string>): Promise<void> {
-  try {
-    await pipeline(text, process.stdout, { end: false });
-  } catch (error) {
-    if (!hasCode(error, 'EPIPE')) throw error;
   }
 }
 
@@ -148,19 +120,6 @@ async function* withProgress(log: DiskLogFiles, flags: Flags): AsyncGenerator<Lo
     process.stderr.write(`${Math.floor((100 * read) / size)}%, ${count} records${lineEnd}`);
   }
   console.error(`Exported ${count} record${count === 1 ? '' : 's'}.`);
-}
-
-/** The file appears under its name only when it is whole. */
-async function writeFile(file: string, text: AsyncIterable<string>): Promise<void> {
-  const draft = `${file}.${process.pid}.part`;
-  try {
-    await pipeline(text, createWriteStream(draft, { mode: 0o600 }));
-    await rename(draft, file);
-  } catch (cause) {
-    await rm(draft, { force: true }).catch(() => {});
-    if (cause instanceof VaktError) throw cause;
-    throw new VaktError('file_error', `${file} cannot be written: ${messageOf(cause)}`, { cause });
-  }
 }
 
 async function exportLog(name: string, flags: Flags): Promise<void> {
