@@ -168,7 +168,12 @@ export class Control {
   }
 
   async #start({ child }: Entry): Promise<void> {
-    if (!child || this.#self.node.whereis(child.name)) return;
+    if (!child) return;
+    const { node } = this.#self;
+    // A log whose supervisor was killed keeps its name until it has synced.
+    const parent = node.processInfo(child.name)?.parent;
+    if (parent && !node.isAlive(parent)) await node.waitForExit(child.name);
+    if (node.whereis(child.name)) return;
     try {
       await this.#self.call(DISK_LOGS, { type: 'start_child', child }, { timeout: Infinity });
     } catch (error) {

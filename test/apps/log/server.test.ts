@@ -210,3 +210,14 @@ test('a client node reaches the logs of its server', async () => {
   };
   expect(await clock.run(work())).toMatchObject([3000, [{ action: 'raised' }]]);
 });
+
+test('logs that are still syncing when their supervisor is killed come back', async () => {
+  const { node, log } = await startSystem({ dataDir: tempDir() });
+  const mine = await log.create('mine');
+  await mine.log(1);
+  const ended = node.waitForExit(diskLogName('mine'));
+  node.exit('log_disk_sup', 'kill');
+  await ended;
+  await expect.poll(() => contents(log, 'mine'), { timeout: 10_000 }).toEqual([1]);
+  await expect.poll(() => infoOf(log, 'events')).toMatchObject({ operStatus: 'up' });
+});
