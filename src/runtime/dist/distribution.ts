@@ -76,9 +76,8 @@ export class Distribution {
       throw new VaktError('bad_config', `${rule}; got ${describe(kernel.name)}.`);
     }
     const membership = new Membership(kernel, settings, this.#procedures);
-    const keeper = kernel.node.spawn(dropMessages, { name: 'net_kernel', trapExit: true });
+    const keeper = this.#startKeeper(() => opening.then(() => this.#close(membership), ignore));
     const opening = membership.switchboard.open();
-    kernel.local(keeper)?.own(() => opening.then(() => this.#close(membership), ignore));
     try {
       this.#endpoint = await opening;
     } catch (error) {
@@ -180,6 +179,16 @@ export class Distribution {
   ): Promise<Pid<P>> {
     const request: ProcedureRequest = { type: 'spawn', name, args, link: options?.link };
     return this.#request(node, request, options) as Promise<Pid<P>>;
+  }
+
+  /** Starts net_kernel. One that is killed is replaced, or the node would be cut off for good. */
+  #startKeeper(close: () => unknown): Pid {
+    const kernel = this.#kernel;
+    const keeper = kernel.node.spawn(dropMessages, { name: 'net_kernel', trapExit: true });
+    kernel
+      .local(keeper)
+      ?.own(() => (this.#membership && !kernel.stopped ? this.#startKeeper(close) : close()));
+    return keeper;
   }
 
   #request(node: string, request: ProcedureRequest, options?: CallOptions): Promise<unknown> {

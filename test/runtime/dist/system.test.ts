@@ -22,3 +22,16 @@ test('a system without dist has no socket and no peers, and says so', async () =
   expect([dist.port, dist.nodes()]).toEqual([undefined, []]);
   await expect(dist.connect('127.0.0.1:4370')).rejects.toMatchObject({ code: 'not_distributed' });
 });
+
+test('a node keeps its connections when net_kernel is killed', async () => {
+  const server = await startSystem({ name: 'server', dist: { port: 0, cookie: COOKIE } });
+  const dist = { port: 0, cookie: COOKIE, peers: [server.dist.address] };
+  const client = await startSystem({ name: 'client', role: 'client', dist });
+  const killed = server.node.waitForExit('net_kernel');
+  server.node.exit('net_kernel', 'kill');
+  await killed;
+  expect(server.node.isAlive('net_kernel')).toBe(true);
+  expect(await client.eva.getNoAlarms()).toBe(0);
+  await server.stop();
+  expect(server.dist.port).toBeUndefined();
+});
