@@ -51,7 +51,8 @@ export async function setUpMesh(
   sampler.configure(isLoneServer ? '' : `@${node.name}`);
   if (isLoneServer) await sampler.restore();
   const keep = (self: Self): Promise<never> => sampler.keep(self, !isLoneServer);
-  await run('mesh_keeper', supervisor({ children: [{ id: 'mesh_keeper', start: keep }] }));
+  const keeper = { id: 'mesh_keeper', start: keep };
+  await run('mesh_keeper', supervisor({ intensity: 10, period: 1000, children: [keeper] }));
   const sample = sampler.sample.bind(sampler);
   return { mesh: Object.assign(new Mesh(services.via, modules), { sample, snmp: adaptation }) };
 }

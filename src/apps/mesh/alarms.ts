@@ -35,6 +35,8 @@ export class Alarms {
   /** The change that counts for each fault, until EVA has taken it. */
   readonly #latest = new Map<string, Change>();
   #unanswered = 0;
+  /** Set from a failure until EVA takes a change, so that an outage is logged once. */
+  #isFailing = false;
   #lastRaise: Promise<void> | undefined;
   #lastClear: Promise<void> | undefined;
 
@@ -90,11 +92,14 @@ export class Alarms {
     try {
       if (raise) await this.#eva.sendAlarm(faultId[0], { faultId, sender: SENDER, ...raise });
       else await this.#eva.clearAlarm(faultId);
+      this.#isFailing = false;
       return true;
     } catch (error) {
       // An operator may have cleared it by hand.
       if (hasCode(error, 'no_such_active_alarm')) return true;
-      this.#self.node.logger.warn(`EVA did not take ${faultId[0]}: ${messageOf(error)}`);
+      const text = `EVA did not take ${faultId[0]}: ${messageOf(error)}`;
+      if (!this.#isFailing) this.#self.node.logger.warn(text);
+      this.#isFailing = true;
       return hasCode(error, 'no_such_alarm');
     }
   }

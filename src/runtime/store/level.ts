@@ -30,13 +30,15 @@ export async function levelBackend(dataDir: string, sync: boolean): Promise<Back
   // Level is native code, which a program that keeps nothing on disk should not have to load.
   const { Level } = await import('level');
   const db = new Level<string, Uint8Array>(join(dataDir, 'store'), { valueEncoding: 'view' });
-  await db.open().catch((error) => Promise.reject(openError(dataDir, error)));
+  const open = (): Promise<void> =>
+    db.open().catch((error) => Promise.reject(openError(dataDir, error)));
+  await open();
   let broken = false;
   return {
     load: () => db.iterator(),
     async write(changes) {
       // After a failed write LevelDB's log has a torn record, which could hide those after it.
-      if (broken) await db.close().then(() => db.open());
+      if (broken) await db.close().then(open);
       broken = true;
       const batch = db.batch();
       for (const [key, bytes] of changes) {

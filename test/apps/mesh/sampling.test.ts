@@ -79,6 +79,17 @@ describe('sample', () => {
     expect(await mesh.getOverview()).toMatchObject([{ operState: 'enabled', last: { value: 1 } }]);
   });
 
+  test('it goes on when the process that takes its samples is killed', async () => {
+    const { mesh, clock, node } = await startMesh({ bare: true });
+    let value = 1;
+    await mesh.sample('q', () => value, { interval: 100 });
+    node.exit(node.processInfo('mesh_sampler').links.at(-1), 'kill');
+    await clock.advance(0);
+    value = 2;
+    await clock.advance(200);
+    expect(await mesh.getOverview()).toMatchObject([{ operState: 'enabled', last: { value: 2 } }]);
+  });
+
   test('bad arguments and a taken id are refused, and make nothing', async () => {
     const { mesh } = await startMesh();
     await expect(mesh.sample('q', () => 1, { upper: [1, 2] })).rejects.toThrow(/upper: .*clears/);

@@ -157,12 +157,14 @@ export const samplingMrp = genServer({
     },
     has: ({ sampled }, { measId }: Order) => sampled.has(measId),
   },
-  info({ sampled, source }, message: Message) {
+  info(state, message: Message, self) {
     if (!isExit(message)) return;
-    for (const [measId, { task }] of sampled) {
-      if (!task?.equals(message.from)) continue;
-      sampled.delete(measId);
-      source.mesh.measurementTerminated(measId, message.reason);
+    for (const [measId, sampled] of state.sampled) {
+      if (!sampled.task?.equals(message.from)) continue;
+      // A kill says nothing against the probe, whereas one that crashed would crash again.
+      if (message.reason === 'killed') return begin(state, self, measId, sampled);
+      state.sampled.delete(measId);
+      state.source.mesh.measurementTerminated(measId, message.reason);
     }
   },
 });
