@@ -1,6 +1,7 @@
 import { hasCode } from '../errors.js';
 import type { Pid } from '../process/pid.js';
 import type { Behaviour, Self, StartOptions, Task } from '../process/self.js';
+import { awaitEnd, isOrphan } from './orphans.js';
 
 /** How long a restart waits: `initial` milliseconds, times `factor` each time, up to `max`. */
 export interface Backoff {
@@ -68,6 +69,9 @@ export async function startLinked(
 ): Promise<Pid | undefined> {
   const { start, args, name, label = path, trapExit, mailbox, timeout } = launch;
   const options = { name, label, trapExit, mailbox, timeout, link: true };
+  // The children of a killed supervisor keep their names while they terminate. Starting at once
+  // would use up every restart before they are done.
+  if (name && isOrphan(self.node, name)) await awaitEnd(self, name);
   if (typeof start === 'function') return self.spawn((task) => start(task, args), options);
   try {
     return await self.start(start, args, options);

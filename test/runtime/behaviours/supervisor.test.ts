@@ -318,3 +318,17 @@ test('the tree is data, and can be read while a supervisor is stuck', async () =
   });
   expect(node.processInfo(tree.children[0].children[1].pid).label).toBe('sup/inner/b');
 });
+
+test('a killed supervisor is restarted once its slow children have let go of their names', async () => {
+  const { node, clock, log, worker, start } = workshop();
+  const slow = worker('slow', { linger: (self) => self.sleep(100) });
+  const inner = { id: 'inner', start: supervisor({ children: [slow] }) };
+  await start(
+    { intensity: 1 },
+    { id: 'mid', name: 'mid', start: supervisor({ children: [inner] }) },
+  );
+  node.exit('mid', 'kill');
+  await clock.advance(100);
+  expect(log).toEqual(['+slow', '-slow', '+slow']);
+  expect(node.isAlive('sup')).toBe(true);
+});
