@@ -14,10 +14,9 @@ import {
   type ShellReply,
   type ShellRequest,
 } from './messages.js';
+import { catchRejections } from './rejections.js';
 import { formatError, formatJson, formatValue } from './results.js';
 
-/** Longer than the slowest call that code may leave behind, unawaited, when its session ends. */
-const AFTERMATH = 15_000;
 /** The most lines a second that a session prints of its own accord, as a busy trace would. */
 const MAX_LINES = 1000;
 
@@ -50,7 +49,7 @@ export class ShellSession implements ShellConnection, Surroundings {
     this.#evaluator = new Evaluator(
       Object.defineProperty(scope, 'self', { get: () => this.self, enumerable: true }),
     );
-    this.#catchRejections(complain);
+    this.atClose(catchRejections(clients.node.logger, complain));
   }
 
   get self(): Self {
@@ -139,7 +138,8 @@ export class ShellSession implements ShellConnection, Surroundings {
         // The end is acted on afterwards, when a node that is stopping refuses a new process.
         self.own(() => queueMicrotask(() => this.#crashed(self, signal.reason)));
         resolve(self);
-        return new Promise(() => {});
+        // The session may have been closed before its process first ran.
+        return this.#open ? new Promise(() => {}) : undefined;
       });
     });
   }
@@ -155,19 +155,5 @@ export class ShellSession implements ShellConnection, Surroundings {
       },
       () => this.close(),
     );
-  }
-
-  // A promise that the operator's code drops would otherwise end the whole node when it rejects.
-  #catchRejections(complain: (error: unknown) => void): void {
-    const listener = (error: unknown): void => {
-      this.clients.node.logger.error(
-        `Unhandled rejection while a shell was attached: ${describe(error)}`,
-      );
-      if (this.#open) complain(error);
-    };
-    const unlisten = (): unknown =>
-      process.off('unhandledRejection', listener).setMaxListeners(process.getMaxListeners() - 1);
-    process.setMaxListeners(process.getMaxListeners() + 1).on('unhandledRejection', listener);
-    this.atClose(() => setTimeout(unlisten, AFTERMATH).unref());
   }
 }

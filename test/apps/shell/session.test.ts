@@ -1,5 +1,6 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openShell } from '../../../src/apps/shell/index.js';
+import { ShellSession } from '../../../src/apps/shell/session.js';
 import { shellScope } from '../../../src/system/shell.js';
 import { FIRE, startEva } from '../eva/support.js';
 
@@ -166,4 +167,11 @@ describe('helpers', () => {
   ])('%s answers', async (code, expected) => {
     expect(await (await startShell()).type(code)).toMatch(expected);
   });
+});
+
+test('a session that is closed at once leaves no process behind', async () => {
+  const vakt = await startEva();
+  const before = vakt.node.processes().length;
+  await new ShellSession(shellScope(vakt), 'shell:me').close();
+  await expect.poll(() => vakt.node.processes().length).toBe(before);
 });
