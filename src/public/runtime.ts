@@ -29,7 +29,7 @@ export {
   type DiskLogProtocol,
   type DiskLogStatus,
   type DistOptions,
-  type Distribution,
+  Distribution,
   type Down,
   decode,
   diskLog,
