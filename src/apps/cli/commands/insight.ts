@@ -9,9 +9,9 @@ import {
   SystemStatus,
   VaktError,
 } from '../../../index.js';
+import { stopOnSignal } from '../../../runtime/index.js';
 import { displayOf, InsightSession, type Outcome, runShell } from '../../shell/index.js';
 import { parseEndpoint, parsePort, repeated } from '../arguments.js';
-import { stopOnSignal } from '../signals.js';
 
 /** Long enough for a peer's ticket and two heartbeats at the usual interval. */
 const DISCOVERY = 2500;

@@ -1,1 +1,0 @@
-export { stopOnSignal } from '../../runtime/index.js';
