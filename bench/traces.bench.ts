@@ -1,12 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { appendFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import pino from 'pino';
 import { start } from 'vakt';
 import { benchFile, judge, medians, rate, show, withTempDir } from './harness.js';
 
-const COUNT = 300_000;
+const COUNT = 100_000;
 const OFF_COUNT = 50_000_000;
 const ROOMY = { maxSize: 1_000_000_000 };
 const WHO = { name: 'Instance tracker', category: 'Core.Tracker.Instances' };
@@ -35,16 +36,17 @@ async function fill(dataDir: string, count: number, burst: number): Promise<numb
   return speed;
 }
 
-/** pino writes in the calling thread here: its worker transport is slower to a file. */
+/** pino slows down with a larger buffer than these, since it measures it again for each line. */
 function pinoRate(burst: number, options: { sync: boolean; minLength: number }): Promise<number> {
   return withTempDir(async (dir) => {
-    const file = pino.destination({ dest: join(dir, 'log'), maxWrite: 1 << 20, ...options });
+    const file = pino.destination({ dest: join(dir, 'log'), ...options });
     await once(file, 'ready');
     const logger = pino(file).child(WHO);
     return rate(COUNT, async () => {
       await emit(logger, COUNT, burst);
+      const finished = once(file, 'finish');
       file.end();
-      await once(file, 'finish');
+      await finished;
     });
   });
 }
@@ -52,11 +54,12 @@ function pinoRate(burst: number, options: { sync: boolean; minLength: number }):
 for (const burst of [1000, 10]) {
   const { vakt, ...peers } = await medians({
     vakt: () => withTempDir((dir) => fill(dir, COUNT, burst)),
-    'pino buffered': () => pinoRate(burst, { sync: true, minLength: 32_768 }),
-    'pino async': () => pinoRate(burst, { sync: false, minLength: 32_768 }),
+    'pino 1 kB': () => pinoRate(burst, { sync: true, minLength: 1024 }),
+    'pino 4 kB': () => pinoRate(burst, { sync: true, minLength: 4096 }),
+    'pino async': () => pinoRate(burst, { sync: false, minLength: 4096 }),
   });
   show(`Emitting to a file, ${burst} a turn`, 'traces/s', { vakt, ...peers });
-  judge('against the better pino', vakt / Math.max(...Object.values(peers)), { atLeast: 1 });
+  judge('against the best pino', vakt / Math.max(...Object.values(peers)), { atLeast: 1 });
 }
 
 const quiet = await start({ traces: { level: 'info' } });
@@ -71,17 +74,18 @@ show('A trace whose level is off', 'ns', { vakt: 1e9 / offRate });
 function peakOfBrowsing(count: number): Promise<number> {
   return withTempDir(async (dir) => {
     await fill(dir, count, 1000);
+    // The aggregator would give a million lines several files.
     const whole = join(dir, 'whole.traces');
-    const browse = (...args: string[]): number => {
-      const command = ['--import', REPORT_PEAK, benchFile('../dist/apps/cli/main.js'), 'traces'];
-      const { status, stderr } = spawnSync(process.execPath, [...command, ...args], {
-        stdio: ['ignore', 'ignore', 'pipe'],
-      });
-      if (status !== 0) throw new Error(`vakt traces failed: ${stderr}`);
-      return Number(stderr) / 1000;
-    };
-    browse(dir, '--output', whole);
-    return browse(whole);
+    const folder = join(dir, 'traces');
+    for (const name of readdirSync(folder).sort()) {
+      appendFileSync(whole, readFileSync(join(folder, name)));
+    }
+    const command = ['--import', REPORT_PEAK, benchFile('../dist/apps/cli/main.js'), 'traces'];
+    const { status, stderr } = spawnSync(process.execPath, [...command, whole], {
+      stdio: ['ignore', 'ignore', 'pipe'],
+    });
+    if (status !== 0) throw new Error(`vakt traces failed: ${stderr}`);
+    return Number(stderr) / 1000;
   });
 }
 

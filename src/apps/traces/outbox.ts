@@ -6,6 +6,8 @@ import { LEVELS } from './trace.js';
 /** The characters that fill a batch, and the bytes that fill a shipment. */
 const BATCH = 32 * 1024;
 const SHIPMENT = 1024 * 1024;
+/** The most turns of the event loop that a trace waits for others. */
+const MAX_TURNS = 16;
 /** The pause between tries while there is no aggregator. */
 const RETRY = 200;
 
@@ -25,6 +27,7 @@ export class Outbox {
   #sealed = 0;
   #queuedBytes = 0;
   #dropped = 0;
+  #hasNews = false;
   #isDue = false;
   #isSending = false;
   #isClosed = false;
@@ -39,7 +42,7 @@ export class Outbox {
     });
   }
 
-  /** Takes a line. Those of one turn of the event loop travel together, but errors go at once. */
+  /** Takes a line. Those that come close together travel together, but errors go at once. */
   readonly write = (line: string, level: number): void => {
     if (this.#isClosed) return;
     if (this.#queuedBytes + this.#text.length >= this.#backlog) {
@@ -49,12 +52,8 @@ export class Outbox {
     this.#text += line;
     if (this.#text.length >= BATCH) this.#seal();
     if (level <= LEVELS.error) void this.#send();
-    if (this.#isDue) return;
-    this.#isDue = true;
-    this.#node.clock.defer(() => {
-      this.#isDue = false;
-      void this.#send();
-    });
+    this.#hasNews = true;
+    if (!this.#isDue) this.#sendWhenQuiet(MAX_TURNS);
   };
 
   /** Resolves when the aggregator has taken all that is here now. Rejects with `timeout`. */
@@ -83,6 +82,18 @@ export class Outbox {
       take({ source: this.#source, batches: this.#queue });
       this.#taken(this.#sealed);
     }
+  }
+
+  /** Sends after a turn of the event loop that has brought no trace, or after `turns` of them. */
+  #sendWhenQuiet(turns: number): void {
+    this.#isDue = true;
+    this.#node.clock.defer(() => {
+      const isBusy = this.#hasNews && turns > 1 && this.#queue.length === 0;
+      this.#hasNews = false;
+      this.#isDue = false;
+      if (isBusy) this.#sendWhenQuiet(turns - 1);
+      else void this.#send();
+    });
   }
 
   #seal(): void {

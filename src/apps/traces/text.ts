@@ -27,5 +27,6 @@ export function messageLines(message: string): string[] {
 export function formatTrace(trace: Trace): string {
   const { time, severity, location, message } = trace;
   const origin = [printable(location), emitterText(trace), ...contextWords(trace)].join(' ');
-  return `${timeText(time)} ${severity.padEnd(7)} ${origin}: ${messageLines(message).join('\n    ')}`;
+  const text = messageLines(message).join('\n    ');
+  return `${timeText(time)} ${severity.padEnd(7)} ${origin}: ${text}`;
 }

@@ -132,17 +132,14 @@ test('a stop writes the last traces, and a start cuts off a torn line', async ()
   expect(reports).toEqual([`Cut off ${FORGED.length} bytes of a torn trace.`]);
 });
 
-test.each(['process.exit(3)', 'throw new Error()'])(
-  'a trace just before %s is kept',
-  async (end) => {
-    const dataDir = tempDir();
-    const program = `import { start } from 'vakt';
+test.each(['process.exit(3)', 'throw new Error()'])('a trace outlasts %s', async (end) => {
+  const dataDir = tempDir();
+  const program = `import { start } from 'vakt';
     const { traces } = await start({ dataDir: ${JSON.stringify(dataDir)} });
     traces.debug('last words'); ${end};`;
-    await run(process.execPath, ['--input-type=module', '-e', program]);
-    expect(await messages(readTraceFile(dataDir))).toEqual(['last words']);
-  },
-);
+  await run(process.execPath, ['--input-type=module', '-e', program]);
+  expect(await messages(readTraceFile(dataDir))).toEqual(['last words']);
+});
 
 test('files of a newer version are refused untouched', async () => {
   const dataDir = tempDir();

@@ -5,7 +5,7 @@ import { startSystem, tempDir } from '../../support/fixtures.js';
 import { describeWith } from '../../support/programs.js';
 
 describeWith(ETCD, 'traces in a cluster', () => {
-  test('a listener follows the aggregator to a standby and back, and sees no trace twice', async () => {
+  test('a listener follows the aggregator away and back, and gets each trace once', async () => {
     const cluster = { etcd: (await startEtcd()).urls };
     const dist = { port: 0, cookie: 'a cookie for the traces' };
     const a = await startSystem({ name: 'a', dist, cluster, dataDir: tempDir() });
