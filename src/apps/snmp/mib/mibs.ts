@@ -107,13 +107,18 @@ export class Mibs {
     return undefined;
   }
 
-  /** The OID for numbers, a name, or a name and numbers: `sysName.0`. */
+  /** The OID for numbers, names, or both: `sysName.0`, `iso.org.dod.internet.2`. */
   oidOf(text: string | Oid): Oid {
     if (isOid(text)) return text;
-    const [, name, suffix] = /^\.?([a-z][^.]*)(.*)$/i.exec(String(text)) ?? [];
-    if (name === undefined) return parseOid(String(text));
-    const start = name === 'iso' ? [1] : this.get(name).oid;
-    return parseOid(`${start.join('.')}${suffix}`);
+    const [name = '', ...rest] = String(text).replace(/^\./, '').split('.');
+    if (!/^[a-z]/i.test(name)) return parseOid(String(text));
+    const arcs: (number | string)[] = name === 'iso' ? [1] : [...this.get(name).oid];
+    for (const part of rest) {
+      const oid = this.find(part)?.oid ?? [];
+      const isChild = oid.slice(0, -1).join('.') === arcs.join('.');
+      arcs.push(isChild ? (oid.at(-1) as number) : part);
+    }
+    return parseOid(arcs.join('.'));
   }
 
   /** An OID as a name and numbers, as far as the loaded modules know it. */

@@ -61,13 +61,18 @@ test.each([
   expect(() => parseVarbind(mibs, object, typed, letter)).toThrow(message);
 });
 
-test.each(['sysUpTime.0', 'iso.3.6.1.2.1.1.3.0', '.iso.3.6.1.2.1.1.3.0'])(
-  '%s is shown by the name of its object, and as a time',
-  (name) => {
-    const oid = mibs.oidOf(name);
-    expect(mibs.nameOf(oid)).toBe('sysUpTime.0');
-    expect(formatVarbindValue(mibs, { oid, type: 'TimeTicks', value: 9_006_105 })).toBe(
-      '9006105 (1d 01:01:01.05)',
-    );
-  },
-);
+test.each([
+  'sysUpTime.0',
+  'iso.3.6.1.2.1.1.3.0',
+  '.iso.org.dod.internet.2.mib-2.system.sysUpTime.0',
+])('%s is shown by the name of its object, and as a time', (name) => {
+  const oid = mibs.oidOf(name);
+  expect(mibs.nameOf(oid)).toBe('sysUpTime.0');
+  expect(formatVarbindValue(mibs, { oid, type: 'TimeTicks', value: 9_006_105 })).toBe(
+    '9006105 (1d 01:01:01.05)',
+  );
+});
+
+test('a name in a path must be a child of what comes before it', () => {
+  expect(() => mibs.oidOf('system.ifNumber.0')).toThrow('is not an object identifier');
+});
