@@ -9,7 +9,10 @@ const PATIENT = { timeout: 20_000 };
 
 describeWith({ ...PYFTPDLIB, openssl: 'openssl' }, 'a transfer to pyftpdlib', () => {
   test("sends a log's files as one, filtered by time and in its type's format", async () => {
-    const [{ log }, ftp] = await Promise.all([startSystem(), ftpServer()]);
+    const [{ log }, ftp] = await Promise.all([
+      startSystem({ supervisionAlarms: false }),
+      ftpServer(),
+    ]);
     const mine = await log.create('mine', { type: 'numbers', maxSize: 2_000_000 });
     const numbers = Array.from({ length: 30_000 }, (_, at) => at);
     for (const at of numbers) mine.alog(at, at);
