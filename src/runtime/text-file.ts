@@ -7,12 +7,25 @@ function encodingOf(bytes: Uint8Array): string {
   // Without a byte-order mark, UTF-16 shows in the zero half of its first ASCII character.
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
-  return isUtf8(bytes) ? 'utf-8' : 'latin1';
+  return isUtf8(bytes) ? 'utf-8' : 'mixed';
+}
+
+/** Each line is UTF-8 if it can be, so that one edit in another encoding spoils no other line. */
+function decodeMixed(bytes: Uint8Array): string {
+  const [utf8, latin1] = [new TextDecoder(), new TextDecoder('latin1')];
+  return Buffer.from(bytes)
+    .toString('latin1')
+    .replace(/^\xef\xbb\xbf/, '')
+    .replace(/[\x80-\xff].*/g, (rest) => {
+      const own = Buffer.from(rest, 'latin1');
+      return (isUtf8(own) ? utf8 : latin1).decode(own);
+    });
 }
 
 /** Text as people save it (UTF-8, UTF-16 or Latin-1; BOM; CRLF or CR), with `\n` line ends. */
 export function decodeText(bytes: Uint8Array): string {
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+  const encoding = encodingOf(bytes);
+  const text = encoding === 'mixed' ? decodeMixed(bytes) : new TextDecoder(encoding).decode(bytes);
   return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
 }
 

@@ -22,3 +22,8 @@ test('a missing file and a folder are each named', () => {
   expect(() => readTextFile(join(dir, 'none'))).toThrow(/There is no file .*none/);
   expect(() => readTextFile(dir)).toThrow(`Cannot read ${dir}`);
 });
+
+test('one line in Latin-1 leaves the rest of a UTF-8 file as it was', () => {
+  const parts = [Buffer.from('\ufeffstörre\r\n'), Buffer.from('väg\n', 'latin1'), Buffer.from('€')];
+  expect(decodeText(Buffer.concat(parts))).toBe('större\nväg\n€');
+});

@@ -75,3 +75,7 @@ test('a part counts as observed if it is, else as calculated, and a missing one 
   expect([...calculate().get('outer').cdf]).toEqual([0.25, 0.75]);
   expect(calculate().get('blind')).toBeUndefined();
 });
+
+test('a name may have combining marks', () => {
+  expect(parseDiagram('system = पढ़ना')[0].steps).toEqual([{ kind: 'outcome', name: 'पढ़ना' }]);
+});

@@ -22,7 +22,7 @@ export function tokenize(text: string): Token[] {
   const lines = text.split(/\r\n?|\n/);
   for (const [at, source] of lines.entries()) {
     const pattern =
-      /\s+|\/\/.*|([\p{L}_][\p{L}\p{N}_]*)|"([^"]+)"|(\d+(?:\.\d+)?)|(->|[=;:,()[\]])|(.)/gsu;
+      /\s+|\/\/.*|([\p{L}_][\p{L}\p{M}\p{N}_]*)|"([^"]+)"|(\d+(?:\.\d+)?)|(->|[=;:,()[\]])|(.)/gsu;
     for (const { 1: word, 2: quoted, 3: number, 4: mark, 5: stray, index } of source.matchAll(
       pattern,
     )) {
