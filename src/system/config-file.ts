@@ -1,9 +1,9 @@
 import { dirname, extname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { parse } from 'yaml';
 import { messageOf, readTextFile, VaktError } from '../runtime/index.js';
 import type { Config } from './config.js';
 import { convertScalars, withEnvironment } from './config-environment.js';
+import { parseYaml } from './config-text.js';
 
 /** The keys whose values are files or folders, at any depth. */
 const PATH_KEY = /^(dir|.*Dir|file|.*File|mibPath)$/;
@@ -28,7 +28,7 @@ function expand(value: unknown, path: string[], folder: string, env: NodeJS.Proc
 function parseText(file: string, text: string): unknown {
   try {
     // JSON is YAML too. The parser's own excerpt is left out, since the line may hold a secret.
-    return parse(text, { logLevel: 'error', maxAliasCount: 100 }) ?? {};
+    return parseYaml(text) ?? {};
   } catch (error) {
     const [cause = ''] = messageOf(error).split('\n');
     const isBareVariable = cause.includes('flow-map-start') && text.includes('${');
