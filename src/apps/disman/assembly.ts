@@ -3,7 +3,6 @@ import {
   genServer,
   messageOf,
   type Node,
-  type Self,
   type Store,
   supervisor,
   type Transaction,
@@ -94,7 +93,7 @@ export class Assembly {
   /** The processes. The first one owns the sessions, and so outlasts all that use them. */
   get supervisor(): Behaviour<void> {
     const { sampler, store } = this.m2m;
-    const sessions = genServer({ init: (_: undefined, self: Self) => self.own(sampler) });
+    const sessions = genServer({ init: (_, self) => self.own(sampler) });
     return supervisor({
       intensity: 5,
       children: [

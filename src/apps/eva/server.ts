@@ -194,7 +194,7 @@ export function evaServer(
   // A restart of the process alone puts no alarm in doubt.
   let recovered = false;
   const server = genServer({
-    async init(_: undefined, self: ServerSelf): Promise<State> {
+    async init(_, self): Promise<State> {
       const deadlines = new Deadlines(self, tables, flapDamping?.window ?? 0);
       const state = { ...books, id, node: self.node, store, deadlines, pausedUntil: 0 };
       if (!recovered) await commit(state, {}, (ledger) => recover(ledger, storedAlarms));

@@ -5,7 +5,6 @@ import {
   type Down,
   diskLogName,
   genServer,
-  type ServerSelf,
 } from '../../runtime/index.js';
 import { EVA_SERVER } from '../eva/index.js';
 import type { LogDefinition } from './config.js';
@@ -58,7 +57,7 @@ export function logServer(
   // What a program has done to a configured log since is not undone by a restart of the server.
   const uncreated = [...configured];
   const server = genServer({
-    async init(_: undefined, self: ServerSelf) {
+    async init(_, self) {
       const control = new Control(self, options);
       self.own(
         self.node.inspect((event) => {

@@ -30,13 +30,16 @@ export type PlainAlarmNotice =
 export const ALARM_HANDLER = localName<EventProtocol<Message>>('alarm_handler');
 const GUARDS = localName<SupervisorProtocol>('alarm_handler_guards');
 
+/** Beyond this many, the oldest plain alarm is forgotten. */
+const MAX_PLAIN_ALARMS = 10_000;
+
 /** Keeps and logs the plain alarms, newest first. Its list outlives the manager. */
 const plainAlarms: EventHandler<PlainAlarmNotice, PlainAlarm[], PlainAlarm[]> = {
   id: 'alarm_handler',
   event(alarms, notice, { node }) {
     if (notice.type === 'set_alarm') {
       const { id, description } = notice.alarm;
-      alarms.unshift(notice.alarm);
+      if (alarms.unshift(notice.alarm) > MAX_PLAIN_ALARMS) alarms.pop();
       node.logger.warn(`Alarm set: ${describe(id)}: ${describe(description)}`);
     } else if (notice.type === 'clear_alarm') {
       const key = dataKey(notice.id);

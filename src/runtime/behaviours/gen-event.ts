@@ -38,6 +38,8 @@ interface Addition<Event> {
   args?: unknown;
   /** Supervises the handler: each hears of the other's end. */
   owner?: Pid;
+  /** Starts the handler anew after a crash, before the next event, in place of removing it. */
+  permanent?: boolean;
 }
 
 /** The messages that an event manager takes. */
@@ -60,6 +62,7 @@ interface Installed {
   readonly handler: EventHandler<unknown>;
   readonly state: unknown;
   readonly owner: Pid | undefined;
+  readonly addition: Addition<unknown>;
 }
 
 /** The state of an event manager. */
@@ -76,33 +79,42 @@ class HandlerList {
     return this.all.find(({ handler }) => handler === key || (key && handler.id === key));
   }
 
-  async add({ handler, args, owner }: Addition<unknown>, handover?: unknown): Promise<void> {
+  async add(addition: Addition<unknown>, handover?: unknown): Promise<void> {
+    const { handler, args, owner } = addition;
     if (typeof handler?.event !== 'function') {
       throw new VaktError('badarg', 'An event handler needs an event function.');
     }
     const state = handler.init ? await handler.init(args, this.#self, handover) : args;
-    this.all = [{ handler, state, owner }, ...this.all];
+    this.all = [{ handler, state, owner, addition }, ...this.all];
     if (owner) this.#self.link(owner);
   }
 
   /** Gives the result of `terminate`, or what it threw. */
   async remove(installed: Installed, args: unknown, reason: unknown): Promise<unknown> {
-    const { handler, state, owner } = installed;
-    this.all = this.all.filter((other) => other !== installed);
-    let result: unknown;
-    try {
-      result = await handler.terminate?.(state, args, this.#self);
-    } catch (error) {
-      this.#report(installed, error, undefined);
-      result = error;
-    }
-    if (owner) this.#self.send(owner, { type: 'gen_event_EXIT', handler, reason });
+    const result = await this.#terminate(installed, args);
+    this.#tellOwner(installed, reason);
     return result;
   }
 
   async crashed(installed: Installed, error: unknown, lastMessage: unknown): Promise<void> {
     this.#report(installed, error, lastMessage);
-    await this.remove(installed, error, error);
+    await this.#terminate(installed, error);
+    if (!installed.addition.permanent) return this.#tellOwner(installed, error);
+    await this.add(installed.addition).catch((cause) => this.#tellOwner(installed, cause));
+  }
+
+  async #terminate(installed: Installed, args: unknown): Promise<unknown> {
+    this.all = this.all.filter((other) => other !== installed);
+    try {
+      return await installed.handler.terminate?.(installed.state, args, this.#self);
+    } catch (error) {
+      this.#report(installed, error, undefined);
+      return error;
+    }
+  }
+
+  #tellOwner({ handler, owner }: Installed, reason: unknown): void {
+    if (owner) this.#self.send(owner, { type: 'gen_event_EXIT', handler, reason });
   }
 
   /** Runs the handlers one at a time, with no promise unless one of them needs it. */

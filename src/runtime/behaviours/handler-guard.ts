@@ -18,16 +18,19 @@ export function handlerGuard<Event, State, Args>(
   args?: Args,
 ): Behaviour<void> {
   const install = (self: Self): Promise<void> => {
-    const message = { type: 'add_handler', handler, args, owner: self.pid } as const;
+    const owner = self.pid;
+    const message = { type: 'add_handler', handler, args, owner, permanent: true } as const;
     return self.call(localName<EventProtocol<Event>>(manager), message, { timeout: Infinity });
+  };
+  const tryLater = (self: Self, error: unknown): void => {
+    self.node.logger.error(`Handler ${handler.id} failed to start: ${describe(error)}`);
+    self.sendAfter(RETRY, { type: 'retry', target: self.node.whereis(manager) });
   };
   const reinstall = (self: Self): void => {
     const target = self.node.whereis(manager);
     install(self).catch((error) => {
       // If the manager is gone, its successor's registration brings the handler back.
-      if (!target || !self.node.isAlive(target)) return;
-      self.node.logger.error(`Handler ${handler.id} failed to start: ${describe(error)}`);
-      self.sendAfter(RETRY, { type: 'retry', target });
+      if (target && self.node.isAlive(target)) tryLater(self, error);
     });
   };
   return genServer({
@@ -48,7 +51,7 @@ export function handlerGuard<Event, State, Args>(
         if (self.node.whereis(manager) === message.target) reinstall(self);
       } else if (message.type === 'gen_event_EXIT' && message.reason !== 'shutdown') {
         if (message.reason === 'normal' || message.reason === 'swapped') self.stop();
-        else reinstall(self);
+        else tryLater(self, message.reason);
       }
     },
   });

@@ -30,7 +30,7 @@ export function formatReport(event: InspectionEvent): string | undefined {
     return crash(`Process ${who(event)} crashed`, event.reason, event.lastMessage);
   }
   if (event.type === 'handler_crash') {
-    const title = `Handler ${printable(event.handler)} in ${who(event)} crashed and was removed`;
+    const title = `Handler ${printable(event.handler)} in ${who(event)} crashed`;
     return crash(title, event.reason, event.lastMessage);
   }
   if (!('id' in event)) return undefined;

@@ -263,6 +263,15 @@ describe('failures', () => {
     expect(reports[0]).toMatch(/Handler pager in alarm_handler .* crashed.*no line/s);
   });
 
+  test('an adaptation that throws still hears what was queued behind', async () => {
+    const { eva, clock } = await startEva();
+    const heard = [];
+    await eva.addAdaptation({ event: (_, { event }) => void heard.push(event.sender.length) });
+    for (const sender of ['a', null, 'abc']) eva.asendEvent('boardRemoved', { sender });
+    await clock.settle();
+    expect(heard).toEqual([1, 3]);
+  });
+
   test('in a tree of its own, a write that fails is aborted, untold and undone', async () => {
     const { node, clock } = testNode();
     const backend = fakeBackend();

@@ -13,6 +13,13 @@ test('plain alarms are listed newest first, cleared by value, and told to handle
   expect(heard).toEqual(['set_alarm', 'set_alarm', 'clear_alarm']);
 });
 
+test('of too many plain alarms the oldest is forgotten', async () => {
+  const { alarmHandler } = await startVirtualSystem();
+  for (let id = 0; id <= 10_000; id++) alarmHandler.setAlarm(id, 'low');
+  const alarms = await alarmHandler.getAlarms();
+  expect([alarms.length, alarms.at(-1).id]).toEqual([10_000, 1]);
+});
+
 test('plain alarms outlive a restart of alarm_handler', async () => {
   const { alarmHandler, node, clock } = await startVirtualSystem();
   alarmHandler.setAlarm('memory', 'low');

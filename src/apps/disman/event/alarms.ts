@@ -163,7 +163,7 @@ export const SWEEPER = localName('disman_sweeper');
 /** The process that clears the alarms of triggers that have been disabled, changed or removed. */
 export function sweeper(context: EventContext): Behaviour<void> {
   return genServer({
-    init(_: undefined, self: Self) {
+    init(_, self) {
       self.send(self.pid, { type: 'sweep' });
     },
     async info(_, __, self) {

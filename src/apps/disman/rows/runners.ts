@@ -53,7 +53,7 @@ export function runners<R extends Row>(store: Store, spec: RunnerSpec<R>): Behav
   }
 
   const keeper = genServer({
-    init(_: undefined, self: Self) {
+    init(_, self) {
       const changed = (index: Oid): void => self.cast(self.pid, { type: 'changed', index });
       for (const [index] of rows.table.entries()) changed(index);
       self.own(rows.table.watch(changed));

@@ -47,7 +47,7 @@ export function listener(engine: Engine): Behaviour<void> {
   }
 
   return genServer({
-    async init(_: undefined, self: Self) {
+    async init(_, self) {
       await engine.identity.save();
       const bound: Endpoint[] = [];
       for (const { address, port } of engine.endpoints) {

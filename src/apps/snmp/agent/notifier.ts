@@ -147,7 +147,7 @@ class Sender {
 /** The process that sends notifications. */
 export function notifier(engine: Engine): Behaviour<void, NotifierProtocol> {
   return genServer({
-    async init(_: undefined, self: Self): Promise<Sender> {
+    async init(_, self): Promise<Sender> {
       const sender = new Sender(engine, self);
       const { settings, identity } = engine;
       if (settings.users.length > 0 || identity.names.hasNew) await identity.save();

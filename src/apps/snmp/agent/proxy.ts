@@ -76,7 +76,7 @@ export function proxy(engine: Engine): Behaviour<void, ProxyProtocol> {
   }
 
   return genServer({
-    init: (_: undefined, self: Self) => upstreamsOf(engine, self),
+    init: (_, self) => upstreamsOf(engine, self),
     calls: {
       forward: (upstreams, message: Forward, self) =>
         self.replyWhen(forward(upstreams.get(message.context) as Upstream, message)),

@@ -62,7 +62,7 @@ export class Bus {
   /** The process that holds the sockets. */
   server(): Behaviour<void> {
     return genServer({
-      init: (_: undefined, self) => this.#open(self),
+      init: (_, self) => this.#open(self),
       info: () => {
         this.#audience.expire(this.#node.clock.monotonic());
         this.askPeers();

@@ -81,7 +81,7 @@ export class Collector {
   /** The process that notices silence. */
   server(): Behaviour<void> {
     return genServer({
-      init: (_: undefined, self) => {
+      init: (_, self) => {
         self.sendInterval(SWEEP_INTERVAL, { type: 'sweep' });
         this.#bus.askPeers();
       },

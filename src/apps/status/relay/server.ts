@@ -17,7 +17,7 @@ function ownAddress(collector: string): string {
 export function relayServer(bus: Bus, settings: RelaySettings): Behaviour<void> {
   const { address, port, format, facility, level, patterns } = settings;
   return genServer({
-    async init(_: undefined, self) {
+    async init(_, self) {
       const own = { address: ownAddress(address), port: 0 };
       const socket = self.own(await self.node.network.bind(own, () => {}));
       self.own(

@@ -79,7 +79,7 @@ function handle(state: State, message: Info, self: Self): void {
 export function sourceServer(source: Source, settings: StatusSettings): Behaviour<void> {
   return genServer({
     trapExit: true,
-    init(_: undefined, self: Self): State {
+    init(_, self): State {
       self.sendInterval(settings.heartbeatInterval, { type: 'heartbeat' });
       self.sendInterval(settings.refreshInterval, { type: 'refresh' });
       source.beat();
