@@ -28,7 +28,8 @@ export class Subject {
       http: { port: 0, token: this.secret },
       dist: { port: 0, cookie: this.secret },
       log: { defaultLog: { maxSize: 2_000_000 }, audit: { mode: 'write', maxSize: 500_000 } },
-      status: { multicast: false, alarms: true },
+      // No alarms on the bus: the collector would keep each, and grow all the way to its limit.
+      status: { multicast: false },
       mesh: { builtIn: true, interval: 500, logSize: 2_000_000 },
     };
     this.#child = fork(new URL('node.js', import.meta.url), [JSON.stringify(config)], {
