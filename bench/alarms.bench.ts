@@ -18,6 +18,10 @@ async function erlangAtItsBest(total: number, senders: number): Promise<number> 
   return Math.max(usual, await erlang('alarms', [total, senders], ['+S', '1']));
 }
 
+// A service has run for a while when its storm comes, so the code is compiled first.
+for (let round = 0; round < 2; round++)
+  await withEva(true, (eva) => alarmRate(eva, 51_200, IN_FLIGHT));
+
 const loaded = await medians({
   vakt: () => withEva(true, (eva) => alarmRate(eva, 51_200, IN_FLIGHT)),
   erlang: () => erlangAtItsBest(25_600, IN_FLIGHT),

@@ -1,4 +1,5 @@
-import { describe, encode, VaktError } from '../../runtime/index.js';
+import { copyData, describe, encode, VaktError } from '../../runtime/index.js';
+import type { AlarmReport } from './messages.js';
 
 /** The longest name of an event or an operator, and the longest note. */
 export const MAX_NAME = 255;
@@ -72,4 +73,9 @@ export function checkData(name: string, data: object): void {
     'too_large',
     `The data of ${name} is ${length} bytes; the limit is ${MAX_DATA}.`,
   );
+}
+
+/** A copy of the fields of a report that may be any data. */
+export function copyReport({ faultId, sender, cause, extra }: AlarmReport): AlarmReport {
+  return copyData({ faultId, sender, cause, extra });
 }

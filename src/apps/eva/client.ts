@@ -12,6 +12,7 @@ import {
 } from '../../runtime/index.js';
 import { AlarmHandler, type PlainAlarmNotice } from '../sasl/index.js';
 import { isInDoubt } from './alarm-rules.js';
+import { copyReport } from './checks.js';
 import {
   type Alarm,
   type AlarmClass,
@@ -110,11 +111,11 @@ export class Eva {
 
   /** Makes an alarm active, in place of any that its fault has. Rejects with `no_such_alarm`. */
   sendAlarm(name: string, report: AlarmReport, options?: CallOptions): Promise<void> {
-    return this.#call(alarmMessage(name, report), options);
+    return this.#send(() => alarmMessage(name, report), options);
   }
 
   asendAlarm(name: string, report: AlarmReport): void {
-    this.#via.cast(EVA_SERVER, copyData(alarmMessage(name, report)));
+    this.#via.cast(EVA_SERVER, alarmMessage(name, report));
   }
 
   /** Resolves when every adaptation has seen the clear. Rejects with `no_such_active_alarm`. */
@@ -216,12 +217,15 @@ export class Eva {
     message: CallMessage<EvaProtocol, T>,
     options?: CallOptions,
   ): Promise<CallReply<EvaProtocol, T>> {
+    return this.#send(() => copyData(message), options);
+  }
+
+  #send<T extends CallType<EvaProtocol>>(
+    build: () => CallMessage<EvaProtocol, T>,
+    options?: CallOptions,
+  ): Promise<CallReply<EvaProtocol, T>> {
     try {
-      return this.#via.call(
-        EVA_SERVER,
-        copyData(message),
-        options ? { ...TIMEOUT, ...options } : TIMEOUT,
-      );
+      return this.#via.call(EVA_SERVER, build(), options ? { ...TIMEOUT, ...options } : TIMEOUT);
     } catch (error) {
       return Promise.reject(error);
     }
@@ -229,6 +233,7 @@ export class Eva {
 }
 
 function alarmMessage(name: string, report: AlarmReport): CallMessage<EvaProtocol, 'send_alarm'> {
-  const { faultId, sender, cause, extra, severity, owner } = report ?? {};
+  const { faultId, sender, cause, extra } = copyReport(report ?? {});
+  const { severity, owner } = report ?? {};
   return { type: 'send_alarm', name, faultId, sender, cause, extra, severity, owner };
 }

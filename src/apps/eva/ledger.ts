@@ -7,7 +7,14 @@ import {
   VaktError,
 } from '../../runtime/index.js';
 import { type FlapDetector, raised, without } from './alarm-rules.js';
-import { checkData, checkOneOf, checkText, isSmallAndFixed, MAX_NAME } from './checks.js';
+import {
+  checkData,
+  checkOneOf,
+  checkText,
+  copyReport,
+  isSmallAndFixed,
+  MAX_NAME,
+} from './checks.js';
 import {
   type Alarm,
   type AlarmEventExtra,
@@ -124,15 +131,10 @@ export class Ledger {
     this.notices.push({ type: 'send_event', event });
   }
 
-  sendAlarm({
-    name,
-    faultId,
-    sender,
-    cause,
-    extra,
-    severity,
-    owner,
-  }: EvaCasts['send_alarm']): Alarm {
+  sendAlarm(report: EvaCasts['send_alarm']): Alarm {
+    const { name, severity, owner } = report;
+    const data = copyReport(report);
+    const { faultId, sender, cause, extra } = data;
     const { tables, active, flaps } = this.books;
     const { now } = this;
     const definition = this.definition('alarm', name);
@@ -141,7 +143,7 @@ export class Ledger {
     if (severity !== undefined) checkOneOf('A severity', severity, SEVERITIES);
     if (owner !== undefined && !(owner instanceof Pid))
       throw new VaktError('badarg', 'An owner is a pid.');
-    checkData(name, { faultId, sender, cause, extra });
+    checkData(name, data);
     const fault = dataKey(faultId);
     const previous = active.ofFault(fault);
     const fresh = {
@@ -159,9 +161,8 @@ export class Ledger {
     } as Alarm;
     if (owner) Object.assign(fresh, { owner });
     const isFlapping = !previous && flaps?.raise(fault, now) === true;
-    const alarm = this.put(
-      raised(fresh, { previous, shelf: tables.shelves.get(fault), flaps: isFlapping }),
-    );
+    const alarm = raised(fresh, { previous, shelf: tables.shelves.get(fault), flaps: isFlapping });
+    this.writes.adopt(tables.alarms, alarm.index, alarm);
     this.#count(definition);
     this.#noteChange();
     this.notices.push({ type: 'send_alarm', alarm });
@@ -203,7 +204,7 @@ export class Ledger {
 
   #count(definition: EventDefinition, times = 1): void {
     const counted = { ...definition, generated: definition.generated + times };
-    this.writes.put(this.books.tables.events, definition.name, counted);
+    this.writes.adopt(this.books.tables.events, definition.name, counted);
   }
 
   #nextIndex(): number {

@@ -7,6 +7,8 @@ import type { Key, MemoryTable, Table } from './table.js';
 export interface Transaction {
   /** Stores a frozen copy of `value`, and returns that copy. */
   put<K extends Key, V>(table: Table<K, V>, key: K, value: V): V;
+  /** @internal As `put` with no copy, for a new object whose fields are copies already. */
+  adopt<K extends Key, V extends object>(table: Table<K, V>, key: K, value: V): V;
   delete<K extends Key>(table: Table<K, unknown>, key: K): void;
 }
 
@@ -44,6 +46,11 @@ export class Batch implements Transaction {
     const copy = copyData(value);
     this.#write(table as Table<Key, unknown>, key, copy);
     return copy;
+  }
+
+  adopt<K extends Key, V extends object>(table: Table<K, V>, key: K, value: V): V {
+    this.#write(table as Table<Key, unknown>, key, Object.freeze(value));
+    return value;
   }
 
   delete<K extends Key>(table: Table<K, unknown>, key: K): void {
