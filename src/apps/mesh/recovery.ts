@@ -1,4 +1,4 @@
-import type { Node, Transaction } from '../../runtime/index.js';
+import { hasCode, type Node, type Transaction } from '../../runtime/index.js';
 import { type Alarm, Eva } from '../eva/index.js';
 import type { Fault } from './alarms.js';
 import { MEASUREMENT_REPORT, MESH_ALARMS, MESH_EVENTS, SENDER } from './messages.js';
@@ -43,11 +43,23 @@ function adopt({ roster, alarms, limits }: State, alarm: Alarm): void {
 /** What a start does: registers with EVA, and makes tables, processes and alarms agree. */
 export async function recover(state: State): Promise<void> {
   const eva = new Eva(state.self);
-  const [active] = await Promise.all([
-    eva.getAlarms({ sender: SENDER }),
-    ...Object.entries(MESH_ALARMS).map(([name, kind]) => eva.registerAlarm(name, kind)),
-    ...[...MESH_EVENTS, MEASUREMENT_REPORT].map((name) => eva.registerEvent(name)),
+  const [active, events] = await Promise.all([eva.getAlarms({ sender: SENDER }), eva.getEvents()]);
+  const known = new Set(events.map(({ name }) => name));
+  // A restart on a full disk must not fail for what is stored already, or it would end the node.
+  const unlessKnown = (name: string) => (error: unknown) => {
+    if (!hasCode(error, 'aborted') || !known.has(name)) throw error;
+  };
+  await Promise.all([
+    ...Object.entries(MESH_ALARMS).map(([name, kind]) =>
+      eva.registerAlarm(name, kind).catch(unlessKnown(name)),
+    ),
+    ...[...MESH_EVENTS, MEASUREMENT_REPORT].map((name) =>
+      eva.registerEvent(name).catch(unlessKnown(name)),
+    ),
   ]);
   for (const alarm of active) adopt(state, alarm);
-  await commit(state, {}, (writes) => recoverRows(state, writes));
+  await commit(state, {}, (writes) => recoverRows(state, writes)).catch((error) => {
+    // The MRPs that are gone are then monitored, and so found out later.
+    if (!hasCode(error, 'aborted')) throw error;
+  });
 }
