@@ -24,6 +24,7 @@ describe('sample', () => {
 
   test('it can be stopped, started at another interval, and deleted without a trace', async () => {
     const { mesh, clock, node } = await startMesh({ bare: true });
+    await clock.advance(60_000);
     const before = [node.processes().length, clock.pendingTimers];
     let count = 0;
     await mesh.sample('q', () => ++count, { interval: 100 });
