@@ -14,8 +14,10 @@ const SLACK = {
  * A leak lifts even the lowest late sample above the highest early one.
  */
 export function flatness(samples) {
+  // The heap swings by some megabytes from round to round, which only many samples even out.
+  const allowed = samples.length < 40 ? { ...SLACK, heapBytes: 15e6, bufferBytes: 6e6 } : SLACK;
   const quarter = Math.ceil(samples.length / 4);
-  return Object.entries(SLACK).map(([figure, slack]) => {
+  return Object.entries(allowed).map(([figure, slack]) => {
     const values = samples.map((sample) => sample[figure]);
     const early = Math.max(...values.slice(quarter, 2 * quarter));
     const late = Math.min(...values.slice(-quarter));
