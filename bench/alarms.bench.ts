@@ -8,7 +8,6 @@ const IN_FLIGHT = 256;
 function withEva(fsync: boolean, measure: (eva: Eva) => Promise<number>): Promise<number> {
   return withTempDir(async (dataDir) => {
     const vakt = await start({ dataDir, fsync });
-    globalThis.gc?.();
     return measure(vakt.eva).finally(vakt.stop);
   });
 }
@@ -18,12 +17,16 @@ async function erlangAtItsBest(total: number, senders: number): Promise<number> 
   return Math.max(usual, await erlang('alarms', [total, senders], ['+S', '1']));
 }
 
-// A service has run for a while when its storm comes, so the code is compiled first.
-for (let round = 0; round < 2; round++)
-  await withEva(true, (eva) => alarmRate(eva, 51_200, IN_FLIGHT));
+/** The first alarms are not timed: they have the code compiled, as it is in a running service. */
+function rateAfter(first: number, timed: number): Promise<number> {
+  return withEva(true, async (eva) => {
+    await alarmRate(eva, first, IN_FLIGHT);
+    return alarmRate(eva, timed, IN_FLIGHT);
+  });
+}
 
 const loaded = await medians({
-  vakt: () => withEva(true, (eva) => alarmRate(eva, 51_200, IN_FLIGHT)),
+  vakt: () => rateAfter(25_600, 76_800),
   erlang: () => erlangAtItsBest(25_600, IN_FLIGHT),
 });
 show(`${IN_FLIGHT} in flight`, 'alarms/s', loaded);
@@ -36,16 +39,9 @@ const single = await medians({
 });
 show('one at a time', 'alarms/s', single);
 
-function rateAfter(active: number): Promise<number> {
-  return withEva(true, async (eva) => {
-    await alarmRate(eva, active, IN_FLIGHT);
-    return alarmRate(eva, 20_000, IN_FLIGHT);
-  });
-}
-
 const growing = await medians({
-  '1,000': () => rateAfter(1000),
-  '100,000': () => rateAfter(100_000),
+  '1,000': () => rateAfter(1000, 20_000),
+  '100,000': () => rateAfter(100_000, 20_000),
 });
 show('by active alarms', 'alarms/s', growing);
 judge('cost at 100,000 over cost at 1,000', growing['1,000'] / growing['100,000'], {

@@ -151,18 +151,27 @@ const xstate: Contender = {
 /** The part of nact that is used here. */
 interface Nact {
   start(): object;
-  spawn<M>(parent: object, handle: (state: number | undefined, message: M) => unknown): object;
+  spawn<M>(
+    parent: object,
+    handle: (state: number | undefined, message: M) => unknown,
+    name?: string,
+  ): object;
   dispatch(actor: object, message: unknown): void;
   query(actor: object, request: (sender: object) => unknown, timeout: number): Promise<number>;
 }
 
 const { start, spawn, dispatch, query } = createRequire(import.meta.url)('nact') as Nact;
 
-function nactCounter(system = start()): object {
-  return spawn<{ by: number; sender?: object }>(system, (n = 0, { by, sender }) => {
-    if (sender) dispatch(sender, n + by);
-    return n + by;
-  });
+// The names that nact makes up are 32 random bits, which collide among many actors.
+function nactCounter(system = start(), name = 'counter'): object {
+  return spawn<{ by: number; sender?: object }>(
+    system,
+    (n = 0, { by, sender }) => {
+      if (sender) dispatch(sender, n + by);
+      return n + by;
+    },
+    name,
+  );
 }
 
 const nact: Contender = {
@@ -188,8 +197,9 @@ const nact: Contender = {
   },
   starts() {
     const system = start();
+    let made = 0;
     return (count) => {
-      for (let done = 0; done < count; done++) nactCounter(system);
+      for (let done = 0; done < count; done++) nactCounter(system, `counter${++made}`);
     };
   },
 };
