@@ -186,12 +186,11 @@ describe('triggers', () => {
 
   test('a killed oscilloscope leaves no alarm behind, and an idle one no timer', async () => {
     const { window, node, clock } = await scope();
-    const idleTimers = clock.pendingTimers;
     await window([99]);
     node.exit({ global: 'deltaq_scope' }, 'kill');
     expect(await window(GOOD)).toEqual([]);
     await clock.advance(60_000);
-    expect(clock.pendingTimers).toBe(idleTimers);
+    expect(clock.pendingTimers).toBe(0);
   });
 });
 
