@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
-import { emptyVarbind, fromWire, plainPdu } from 'vakt/snmp';
 import { VirtualClock } from 'vakt/testing';
 import { expect, test } from 'vitest';
+import { emptyVarbind, fromWire, plainPdu } from '../../src/apps/snmp/index.js';
 import { startVirtualSystem, tempDir } from '../support/fixtures.js';
 
 async function collect(items) {

@@ -1,4 +1,5 @@
-import { createReceiver, fromWire, plainPdu, toVarbind } from 'vakt/snmp';
+import { createReceiver } from 'vakt/snmp';
+import { fromWire, plainPdu, toVarbind } from '../../src/apps/snmp/index.js';
 import { startVirtualSystem } from './fixtures.js';
 
 export const ADMIN = { name: 'private', securityName: 'admin', access: 'write' };

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { plainPdu, SnmpError } from 'vakt/snmp';
+import { SnmpError } from 'vakt/snmp';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { encodeMessage } from '../../../src/apps/snmp/index.js';
+import { encodeMessage, plainPdu } from '../../../src/apps/snmp/index.js';
 import { boardEvents, contents, infoOf, names } from '../../apps/log/support.js';
 import { freePort, startSystem, tempDir } from '../../support/fixtures.js';
 import { COMMUNITIES, NET_SNMP, netSnmp, snmptrapd } from '../../support/net-snmp.js';

@@ -1,6 +1,6 @@
-import { createSession, fromWire } from 'vakt/snmp';
+import { createSession } from 'vakt/snmp';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { decodeMessage, notificationOf } from '../../../../src/apps/snmp/index.js';
+import { decodeMessage, fromWire, notificationOf } from '../../../../src/apps/snmp/index.js';
 import { tempDir } from '../../../support/fixtures.js';
 import { COMMUNITIES } from '../../../support/net-snmp.js';
 import { FIRE, startEva } from '../support.js';

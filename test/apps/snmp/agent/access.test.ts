@@ -1,7 +1,7 @@
 import fc from 'fast-check';
-import { emptyVarbind, plainPdu } from 'vakt/snmp';
 import { expect, test } from 'vitest';
 import { viewOf } from '../../../../src/apps/snmp/agent/view.js';
+import { emptyVarbind, plainPdu } from '../../../../src/apps/snmp/index.js';
 import { addPorts, OPS, rig } from '../rig.js';
 
 const reader = (view) => ({

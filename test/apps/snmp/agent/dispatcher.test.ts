@@ -1,6 +1,10 @@
-import { emptyVarbind, plainPdu } from 'vakt/snmp';
 import { expect, test } from 'vitest';
-import { decodeMessage, encodeMessage } from '../../../../src/apps/snmp/index.js';
+import {
+  decodeMessage,
+  emptyVarbind,
+  encodeMessage,
+  plainPdu,
+} from '../../../../src/apps/snmp/index.js';
 import { addPorts, OPS, rig } from '../rig.js';
 
 const VERSIONS = {

@@ -1,6 +1,11 @@
-import { emptyVarbind, plainPdu } from 'vakt/snmp';
 import { expect, test } from 'vitest';
-import { decodeMessage, encodeMessage, notificationPdu } from '../../../../src/apps/snmp/index.js';
+import {
+  decodeMessage,
+  emptyVarbind,
+  encodeMessage,
+  notificationPdu,
+  plainPdu,
+} from '../../../../src/apps/snmp/index.js';
 import { addPorts, OPS, rig } from '../rig.js';
 
 const HERE = { address: '127.0.0.1' };

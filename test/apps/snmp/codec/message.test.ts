@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { VaktError } from 'vakt/runtime';
-import { plainPdu } from 'vakt/snmp';
 import { describe, expect, test } from 'vitest';
 import { decodeAnyMessage } from '../../../../src/apps/snmp/codec/message.js';
 import { SECURITY_LEVELS } from '../../../../src/apps/snmp/codec/message-v3.js';
@@ -9,6 +8,7 @@ import {
   decodeMessage,
   encodeMessage,
   notificationOf,
+  plainPdu,
   trapV1Pdu,
 } from '../../../../src/apps/snmp/index.js';
 import { Credentials, UserKeys } from '../../../../src/apps/snmp/security/user.js';

@@ -1,6 +1,6 @@
-import { createSession, plainPdu } from 'vakt/snmp';
+import { createSession } from 'vakt/snmp';
 import { expect, test } from 'vitest';
-import { decodeMessage, encodeMessage } from '../../../../src/apps/snmp/index.js';
+import { decodeMessage, encodeMessage, plainPdu } from '../../../../src/apps/snmp/index.js';
 import { addPorts, OPS, rig } from '../rig.js';
 
 /** A session with an agent that answers each request with what `answer` gives. */

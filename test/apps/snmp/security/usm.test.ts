@@ -1,6 +1,6 @@
-import { plainPdu } from 'vakt/snmp';
 import { expect, test } from 'vitest';
 import { decodeAnyMessage } from '../../../../src/apps/snmp/codec/message.js';
+import { plainPdu } from '../../../../src/apps/snmp/index.js';
 import { Credentials, scopedPduIn, UserKeys } from '../../../../src/apps/snmp/security/user.js';
 import { openStore } from '../../../../src/runtime/index.js';
 import { Store } from '../../../../src/runtime/store/store.js';

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
-import { compareOids, decodeIndex, encodeIndex, startsWith } from 'vakt/snmp';
+import { compareOids, decodeIndex, encodeIndex } from 'vakt/snmp';
 import { describe, expect, test } from 'vitest';
+import { startsWith } from '../../../../src/apps/snmp/index.js';
 import { object, ROOT_OID, table } from '../mib/mib-text.js';
 import { served } from './served.js';
 

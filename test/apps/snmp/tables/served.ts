@@ -1,6 +1,7 @@
 import { openStore } from 'vakt/runtime';
-import { createAgent, emptyVarbind, plainPdu, startsWith, toVarbind } from 'vakt/snmp';
+import { createAgent } from 'vakt/snmp';
 import { onTestFinished } from 'vitest';
+import { emptyVarbind, plainPdu, startsWith, toVarbind } from '../../../../src/apps/snmp/index.js';
 import { testNode } from '../../../support/fixtures.js';
 import { moduleText, object, ROOT_OID, table, writeMib } from '../mib/mib-text.js';
 

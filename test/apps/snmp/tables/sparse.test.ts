@@ -1,5 +1,5 @@
-import { emptyVarbind, plainPdu } from 'vakt/snmp';
 import { expect, test } from 'vitest';
+import { emptyVarbind, plainPdu } from '../../../../src/apps/snmp/index.js';
 import { object, table } from '../mib/mib-text.js';
 import { served } from './served.js';
 
